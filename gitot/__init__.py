@@ -1,0 +1,8 @@
+"""A three-way merge for XML that keeps every untouched byte."""
+
+from gitot.api import merge
+from gitot.errors import GitotError, PolicyError
+from gitot.merge.decisions import Decision
+from gitot.merge.result import Result
+
+__all__ = ["Decision", "GitotError", "PolicyError", "Result", "merge"]

@@ -1,0 +1,1 @@
+"""The `gitot` command: thin click commands, a file each."""

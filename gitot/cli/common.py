@@ -1,0 +1,43 @@
+"""What several commands share: where a file lies, messages, and output."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+import click
+
+from gitot.atomic import write_atomically
+from gitot.errors import printable
+from gitot.git.run import work_tree
+from gitot.merge.result import Options
+from gitot.policy.files import Files
+from gitot.policy.load import named_layer
+
+policy_option = click.option(
+    "--policy", metavar="FILE", help="A policy file, applied after those of the repository."
+)
+
+
+def options_for(filename: str, policy: str | None = None) -> Options:
+    """The path and policies of a file: by its repository, or else by the current folder."""
+    files = Files(work_tree() or ".")
+    folder, name = os.path.split(os.path.abspath(filename))
+    full = os.path.join(os.path.realpath(folder), name)
+    inside = full.removeprefix(files.root.rstrip(os.sep) + os.sep)
+    if inside == full:
+        files, inside = Files(folder), name
+    layer = named_layer(policy, files) if policy else None
+    return Options(inside.replace(os.sep, "/"), files, layer)
+
+
+def say(message: str) -> None:
+    click.echo(printable(f"gitot: {message}"), err=True)
+
+
+def write_output(data: bytes, filename: str | None) -> None:
+    if filename and filename != "-":
+        write_atomically(filename, data)
+    else:
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()

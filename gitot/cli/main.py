@@ -1,0 +1,57 @@
+"""The command group, and the one place where errors become a line and an exit status."""
+
+from __future__ import annotations
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from gitot.errors import GitotError, printable
+
+# Each is a module of this package with a `command`, imported only when it is used.
+COMMANDS = ("merge", "explain")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"gitot.cli.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="gitot")
+def gitot() -> None:
+    """Merge XML in Git by element, and keep every untouched byte.
+
+    \b
+    Example:
+      gitot demo       see what it does, in a scratch repository
+      gitot install    switch it on in this repository
+    """
+
+
+def main() -> None:
+    """Exits 0 when done or clean, 1 for conflicts, differences or findings, 2 for an error."""
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        sys.exit(gitot.main(prog_name="gitot", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(2)
+    except click.Abort:
+        sys.exit(130)
+    except GitotError as error:
+        message = str(error)
+    except OSError as error:
+        place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
+        message = f"{place}{error.strerror or error}"
+    click.echo(printable(f"gitot: {message}"), err=True)
+    sys.exit(2)

@@ -1,0 +1,51 @@
+"""`gitot merge`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from gitot.cli.common import options_for, policy_option, say, write_output
+from gitot.git.merge_file import merge_file
+from gitot.git.run import ask
+from gitot.merge.markers import Style
+from gitot.report.data import as_json, report_of
+from gitot.report.summary import decision_lines
+
+
+@click.command("merge")
+@click.argument("base", type=click.Path())
+@click.argument("ours", type=click.Path())
+@click.argument("theirs", type=click.Path())
+@click.option("--path", help="The file's path, by which rules are chosen.  [default: OURS]")
+@policy_option
+@click.option("--report", metavar="FILE", help="Write the decisions to this file as JSON.")
+@click.option("-o", "--output", metavar="FILE", help="Write the result here, not to stdout.")
+def command(
+    base: str,
+    ours: str,
+    theirs: str,
+    path: str | None,
+    policy: str | None,
+    report: str | None,
+    output: str | None,
+) -> int:
+    """Merge three files; no repository is needed.
+
+    Exits 1 if conflicts are left, which are marked in the result.
+
+    \b
+    Example:
+      gitot merge base.xml ours.xml theirs.xml -o merged.xml --report report.json
+    """
+    versions = [Path(name).read_bytes() for name in (base, ours, theirs)]
+    options = options_for(path or ours, policy)
+    options.style = lambda: Style(ask("config", "merge.conflictStyle") or "merge")
+    result = merge_file(versions[0], versions[1], versions[2], options)
+    write_output(result.content, output)
+    if report:
+        write_output(as_json(report_of(options.path, result)), report)
+    for line in decision_lines(result):
+        say(f"{options.path}: {line}")
+    return 0 if result.clean else 1

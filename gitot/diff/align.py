@@ -1,0 +1,155 @@
+"""Line up two sequences, in time that follows the size of the change."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+
+Items = Sequence[Hashable]
+Run = tuple[int, int, int]  # equal items: their start in one, their start in the other, how many
+Span = tuple[int, int, int, int]  # start and end in one, start and end in the other
+
+_MAX_EDITS = 48
+_MAX_ANCHORED = 5_000
+_RESUME_LENGTH = 6
+
+
+def align(old: Items, new: Items) -> list[Run]:
+    """Runs of equal items, in order on both sides."""
+    runs: list[Run] = []
+    pending = [((0, len(old), 0, len(new)), True)]
+    while pending:
+        (i, i_end, j, j_end), exact = pending.pop()
+        head = _run_length(old, new, i, j, min(i_end - i, j_end - j))
+        runs.append((i, j, head))
+        i, j, foot = i + head, j + head, 0
+        while i < i_end and j < j_end and old[i_end - 1] == new[j_end - 1]:
+            i_end, j_end, foot = i_end - 1, j_end - 1, foot + 1
+        runs.append((i_end, j_end, foot))
+        if i == i_end or j == j_end or i_end - i == j_end - j == 1:
+            continue
+        span = i, i_end, j, j_end
+        found = _fewest_edits(old, new, span) if exact else None
+        # What the fewest edits replace wholesale may still hold a few items in common.
+        exact = found is None
+        if found is None:
+            short = i_end - i + j_end - j <= _MAX_ANCHORED
+            found = (short and _unique_anchors(old, new, span)) or _resumptions(old, new, span)
+        if found or not exact:
+            runs += found
+            pending += ((gap, exact) for gap in gaps(found, span))
+    return sorted(run for run in runs if run[2])
+
+
+def gaps(runs: list[Run], span: Span) -> Iterator[Span]:
+    """What lies between the runs."""
+    i, i_end, j, j_end = span
+    for run_i, run_j, length in [*runs, (i_end, j_end, 0)]:
+        if i < run_i or j < run_j:
+            yield i, run_i, j, run_j
+        i, j = run_i + length, run_j + length
+
+
+def longest_rise(values: list[int]) -> list[int]:
+    """A longest rising subsequence of distinct values."""
+    if values == sorted(values):
+        return values
+    ends: list[int] = []
+    before: dict[int, int] = {}
+    for value in values:
+        length = bisect_left(ends, value)
+        if length:
+            before[value] = ends[length - 1]
+        ends[length : length + 1] = [value]
+    chain = [ends[-1]]
+    while chain[-1] in before:
+        chain.append(before[chain[-1]])
+    return chain[::-1]
+
+
+def _run_length(old: Items, new: Items, i: int, j: int, most: int) -> int:
+    if most <= 0 or old[i] != new[j]:
+        return 0
+    length, stride = 1, 4
+    while length < most:
+        stride = min(stride, most - length)
+        if old[i + length : i + length + stride] == new[j + length : j + length + stride]:
+            length, stride = length + stride, min(stride * 2, 4096)
+        elif stride == 1:
+            break
+        else:
+            stride = max(1, stride // 4)
+    return length
+
+
+def _fewest_edits(old: Items, new: Items, span: Span) -> list[Run] | None:
+    """Ukkonen's edit distance. A replacement is one edit, so look-alikes keep their place."""
+    i, i_end, j, j_end = span
+    rows, columns = i_end - i, j_end - j
+    if abs(rows - columns) > _MAX_EDITS:
+        return None
+    # For each diagonal: the furthest row reached, and the runs on the way as a linked list.
+    front: dict[int, tuple[int, object]] = {0: (0, None)}
+    for _ in range(_MAX_EDITS):
+        reached: dict[int, tuple[int, object]] = {}
+        for diagonal in range(max(min(front) - 1, -rows), min(max(front) + 1, columns) + 1):
+            row, trail = -1, None
+            for source, step in ((diagonal, 1), (diagonal + 1, 1), (diagonal - 1, 0)):
+                if source in front:
+                    to = front[source][0] + step
+                    if row < to <= rows and to + diagonal <= columns:
+                        row, trail = to, front[source][1]
+            if row < 0:
+                continue
+            most = min(rows - row, columns - row - diagonal)
+            if length := _run_length(old, new, i + row, j + row + diagonal, most):
+                trail = (i + row, j + row + diagonal, length), trail
+            reached[diagonal] = row + length, trail
+        front = reached
+        row, trail = front.get(columns - rows, (-1, None))
+        if row == rows:
+            runs = []
+            while isinstance(trail, tuple):
+                run, trail = trail
+                runs.append(run)
+            return runs[::-1]
+    return None
+
+
+def _unique_anchors(old: Items, new: Items, span: Span) -> list[Run]:
+    i, i_end, j, j_end = span
+    in_old, in_new = Counter(old[i:i_end]), Counter(new[j:j_end])
+    place = {item: at for at, item in enumerate(new[j:j_end], j) if in_new[item] == 1}
+    pairs = {
+        place[item]: at
+        for at, item in enumerate(old[i:i_end], i)
+        if item in place and in_old[item] == 1
+    }
+    return [(pairs[at], at, 1) for at in longest_rise(list(pairs))]
+
+
+def _resumptions(old: Items, new: Items, span: Span) -> list[Run]:
+    """After each difference, the nearest place where the two go on alike for a while."""
+    i, i_end, j, j_end = span
+    size, runs = _RESUME_LENGTH, []
+    seen_old: dict[tuple[Hashable, ...], int] = {}
+    seen_new: dict[tuple[Hashable, ...], int] = {}
+    while i + size <= i_end or j + size <= j_end:
+        here = tuple(old[i : i + size]) if i + size <= i_end else ()
+        there = tuple(new[j : j + size]) if j + size <= j_end else ()
+        if here != there and here in seen_new:
+            j = seen_new[here]
+        elif here != there and there in seen_old:
+            i = seen_old[there]
+        elif here != there:
+            if here:
+                seen_old.setdefault(here, i)
+            if there:
+                seen_new.setdefault(there, j)
+            i, j = i + 1, j + 1
+            continue
+        length = _run_length(old, new, i, j, min(i_end - i, j_end - j))
+        runs.append((i, j, length))
+        i, j, seen_old, seen_new = i + length, j + length, {}, {}
+    return runs

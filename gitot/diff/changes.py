@@ -1,0 +1,123 @@
+"""Changes: operations grouped as a person would name them, and each side's log of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from gitot.diff.identity import Identity
+from gitot.diff.matching import Matching
+from gitot.ot.operations import Operation
+from gitot.syntax.tree import Node
+
+# A cell of a child list: a token of text, a base node, or an inserted node after its whitespace.
+Cell = str | Node | tuple[str, Node]
+
+OURS, THEIRS = 0, 1
+
+
+class Change:
+    """Operations of one side on one node, the `owner`, that stand or fall together.
+
+    | kind      | what happened                                                          |
+    | insert    | `node` is a new child before the cell `start`                          |
+    | delete    | the child `node`, in the cell `start`, is gone                         |
+    | leave     | the child `node` moved away from the cell `start`                      |
+    | move      | `node` arrived before the cell `start`                                 |
+    | text      | the cells from `start` to `end` read `new` instead of `old`            |
+    | rename    | the owner's tag went from `old` to `new`                               |
+    | attribute | the owner's `attribute` went from `old` to `new`; None is its absence  |
+    | spelling  | whitespace, quotes or the form of a tag                                |
+
+    `gone`, `left` and `came` list the nodes that it deletes, moves out and puts in.
+    `is_spelling` also holds for a text or attribute that kept its meaning.
+    """
+
+    attribute: str | None = None
+    old: str | None = None
+    new: str | None = None
+    start = end = 0
+    is_spelling = False
+    follows: Change | None = None  # the other side's move that took this insertion along
+    gone: Sequence[Node] = ()
+    left: Sequence[Node] = ()
+    came: Sequence[Node] = ()
+
+    def __init__(self, kind: str, side: int, owner: Node, node: Node | None = None) -> None:
+        self.kind, self.side, self.owner, self.node = kind, side, owner, node or owner
+        self.operations: list[Operation] = []
+
+    def add(self, operation: Operation) -> Change:
+        operation.cause = self
+        self.operations.append(operation)
+        return self
+
+
+class Log:
+    """One side's changes, per node."""
+
+    def __init__(self, matching: Matching) -> None:
+        self.matching = matching
+        self.by_owner: dict[Node, list[Change]] = {}
+        self.deletion_of: dict[Node, Change] = {}
+        self.departure_of: dict[Node, Change] = {}
+        self.arrival_of: dict[Node, Change] = {}
+        self._runs: dict[tuple[Node, int], list[Change]] = {}
+
+    def record(self, change: Change) -> None:
+        self.by_owner.setdefault(change.owner, []).append(change)
+        for node in change.gone:
+            self.deletion_of[node] = change
+        for node in change.left:
+            self.departure_of[node] = change
+        for node in change.came:
+            self.arrival_of[node] = change
+        if change.kind in ("insert", "move"):
+            self._runs.setdefault((change.owner, change.start), []).append(change)
+
+    def arrivals_at(self, owner: Node, at: int) -> list[Change]:
+        """The run of children that this side put before one cell."""
+        return self._runs.get((owner, at), [])
+
+    def __iter__(self) -> Iterator[Change]:
+        return (change for changes in self.by_owner.values() for change in changes)
+
+    def content_changes(self) -> list[Change]:
+        return [change for change in self if not change.is_spelling]
+
+
+class Logs:
+    """The logs of one or two sides over a common base.
+
+    `cells` has the list of every node that a change lies in or below. A new element that holds
+    moved nodes, or that both sides added, enters as an empty shell with a log of its own;
+    `shells` maps it to an element that it stands for.
+    """
+
+    def __init__(self, base: Node, matchings: list[Matching], identity: Identity) -> None:
+        self.base, self.identity, self.policy = base, identity, identity.policy
+        self.sides = [Log(matching) for matching in matchings]
+        self.cells: dict[Node, Sequence[Cell]] = {}
+        self.texts: set[Node] = set()  # the nodes whose cells are tokens of text
+        self.shells: dict[Node, Node] = {}
+
+    def real(self, node: Node) -> Node:
+        """The node itself, or for a shell the element that has its attributes and children."""
+        return self.shells.get(node, node)
+
+    def version(self, side: int, node: Node) -> Node | None:
+        """What a base node, a shell or an inserted node is on one side."""
+        matching = self.sides[side].matching
+        if node in self.shells:
+            return matching.ahead.get(node)
+        if self.is_new(node):
+            return node if node in self.sides[side].arrival_of else None
+        return matching.version(node)
+
+    def is_new(self, node: Node) -> bool:
+        return any(node in log.arrival_of and node not in log.departure_of for log in self.sides)
+
+    def contested(self) -> list[Node]:
+        """The nodes on which both sides have changes."""
+        return [
+            owner for owner in self.sides[OURS].by_owner if owner in self.sides[THEIRS].by_owner
+        ]

@@ -1,0 +1,116 @@
+"""Turn matchings into logs: the changes of each side, node by node."""
+
+from __future__ import annotations
+
+from gitot.diff.changes import Change, Logs
+from gitot.diff.children import derive_children
+from gitot.diff.identity import Identity
+from gitot.diff.match import match, open_reformatted
+from gitot.diff.matching import Matching
+from gitot.diff.text import derive_text
+from gitot.ot.operations import Set
+from gitot.policy.rules import Policy
+from gitot.syntax.tags import meaning, tag_fields
+from gitot.syntax.tree import CDATA, DOCUMENT, PAIR, Node
+
+
+def derive(base: Node, sides: list[Node], policy: Policy) -> Logs:
+    """The logs that lead from a base document to one side, or to each of two."""
+    identity = Identity(policy, [base, *sides])
+    matchings = [match(base, side, identity) for side in sides]
+    for matching in matchings:
+        _open_where_contested(matching, [other for other in matchings if other is not matching])
+    logs = Logs(base, matchings, identity)
+    pending = [*{node: None for matching in matchings for node in _involved(matching)}]
+    # The list grows by the shells that the visits make.
+    for owner in pending:
+        pending += _visit(logs, owner)
+    return logs
+
+
+def _open_where_contested(matching: Matching, others: list[Matching]) -> None:
+    """A reformatted subtree is one operation, unless the other side did something in it."""
+    pending = list(matching.reformatted)
+    for node in pending:
+        if not others or any(
+            node in other.changed or other.version(node) is None for other in others
+        ):
+            pending += open_reformatted(matching, node)
+
+
+def _involved(matching: Matching) -> list[Node]:
+    """The changed nodes, and the deleted ones that something was moved out of."""
+    nodes = dict(matching.changed)
+    for moved in matching.moved:
+        for ancestor in moved.ancestors():
+            if ancestor in nodes:
+                break
+            nodes[ancestor] = None
+    return list(nodes)
+
+
+def _visit(logs: Logs, owner: Node) -> list[Node]:
+    """Record each side's changes to one node; returns the shells that they insert."""
+    versions: dict[int, Node] = {}
+    for side, log in enumerate(logs.sides):
+        matching = log.matching
+        if owner in matching.reformatted:
+            change = Change("spelling", side, owner)
+            change.is_spelling = True
+            log.record(change.add(Set("source", owner.source, matching.ahead[owner].source)))
+            logs.cells[owner] = ()
+            return []
+        if owner in matching.changed:
+            versions[side] = version = matching.ahead[owner]
+            if owner.name[0] != "#" and (owner.start, owner.end) != (version.start, version.end):
+                for change in _tag_changes(side, owner, version):
+                    log.record(change)
+    for node in (owner, *versions.values()):
+        logs.policy.children(node)
+    if _is_text(logs, owner, list(versions.values())):
+        return derive_text(logs, owner, versions)
+    return derive_children(logs, owner, versions)
+
+
+def _is_text(logs: Logs, owner: Node, versions: list[Node]) -> bool:
+    """Whether the node's content merges as text, where whitespace and neighbours count."""
+    nodes = [owner, *versions]
+    if owner.name in (DOCUMENT, PAIR):
+        return False
+    if not any(node.children or node.tail != owner.tail for node in nodes):
+        return False
+    return (
+        not owner.is_element
+        or any(node.has_text or CDATA in [c.name for c in node.children] for node in nodes)
+        or logs.policy.of(logs.real(owner)).value("whitespace") == "preserve"
+    )
+
+
+def _tag_changes(side: int, owner: Node, version: Node) -> list[Change]:
+    old = tag_fields(owner.name, owner.start, owner.end)
+    new = tag_fields(version.name, version.start, version.end)
+    changes, spelling = [], Change("spelling", side, owner)
+    spelling.is_spelling = True
+    for field in old | new:
+        before, after = old.get(field), new.get(field)
+        if before == after:
+            continue
+        if field == "name" or field[0] == "@":
+            change = Change("rename" if field == "name" else "attribute", side, owner)
+            change.attribute = field[1:] if field[0] == "@" else None
+            change.old, change.new = before, after
+            change.is_spelling = same_value(before, after)
+            changes.append(change.add(Set(field, before, after)))
+        elif after is not None:
+            # A removed attribute keeps its spelling, in case the removal is taken back.
+            spelling.add(Set(field, before, after))
+    return [*changes, spelling] if spelling.operations else changes
+
+
+def same_value(one: str | None, other: str | None) -> bool:
+    """Whether two spellings of an attribute value mean the same, re-indentation aside."""
+    if one is None or other is None:
+        return one is other
+    if "\n" in one or "\n" in other:
+        one, other = (" ".join(line.strip(" \t\r") for line in v.split("\n")) for v in (one, other))
+    return meaning(one) == meaning(other)

@@ -1,0 +1,83 @@
+"""Name nodes and changes for people: an XPath, and plain data."""
+
+from __future__ import annotations
+
+from gitot.diff.changes import Change
+from gitot.diff.identity import Identity
+from gitot.syntax.tags import readable
+from gitot.syntax.tree import (
+    CDATA,
+    COMMENT,
+    DECLARATION,
+    DOCTYPE,
+    DOCUMENT,
+    INSTRUCTION,
+    PAIR,
+    Node,
+)
+
+_TESTS = {
+    COMMENT: "comment()",
+    CDATA: "text()",
+    INSTRUCTION: "processing-instruction()",
+    DECLARATION: "xml-declaration()",
+    DOCTYPE: "doctype()",
+}
+
+
+class Paths:
+    """XPaths that go by key where an element has one, and by position otherwise."""
+
+    def __init__(self, identity: Identity) -> None:
+        self.identity = identity
+        self._places: dict[Node, dict[Node, str]] = {}
+
+    def of(self, node: Node, attribute: str | None = None) -> str:
+        nodes = [each for each in (node, *node.ancestors()) if each.name != DOCUMENT]
+        steps = [self._step(each) for each in reversed(nodes) if each.name != PAIR or each is node]
+        return "/" + "/".join([*steps, "@" + attribute] if attribute else steps)
+
+    def _step(self, node: Node) -> str:
+        parent = node.parent
+        assert parent is not None
+        if PAIR in (node.name, parent.name):
+            key = (node if node.name == PAIR else parent).children[0]
+            step = f"{key.name}[.={_literal(key.text)}]"
+            return step if node.name == PAIR or node is key else step + "/following-sibling::*[1]"
+        label = self.identity.label(node)
+        if label and any(label[2]):
+            tests = [f"[{part}={_literal(v)}]" for part, v in zip(label[1], label[2]) if v]
+            return node.name + "".join(tests)
+        if parent not in self._places:
+            groups: dict[str, list[Node]] = {}
+            for child in parent.children:
+                groups.setdefault(child.name, []).append(child)
+            self._places[parent] = {
+                child: f"[{number}]"
+                for group in groups.values()
+                for number, child in enumerate(group, 1)
+                if len(group) > 1
+            }
+        return _TESTS.get(node.name, node.name) + self._places[parent].get(node, "")
+
+
+def _literal(value: str) -> str:
+    return f'"{value}"' if "'" in value else f"'{value}'"
+
+
+def describe(change: Change, paths: Paths, real: dict[Node, Node]) -> dict[str, str | None]:
+    """One change as the report shows it; `real` maps shells to the elements they stand for."""
+    node, owner = real.get(change.node, change.node), real.get(change.owner, change.owner)
+    entry: dict[str, str | None] = {"op": change.kind, "xpath": paths.of(node, change.attribute)}
+    if change.kind == "insert":
+        entry["new"] = node.source
+    elif change.kind == "delete":
+        entry["old"] = node.source
+    elif change.kind == "move":
+        entry["to"] = paths.of(owner)
+    elif change.kind == "attribute":
+        entry |= {"old": change.old and readable(change.old)}
+        entry |= {"new": change.new and readable(change.new)}
+    else:
+        entry |= {"old": change.old, "new": change.new}
+    return entry

@@ -1,0 +1,155 @@
+"""What tells a node from its siblings: a declared key, an inferred one, or its content."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+from gitot.policy.keys import read_key
+from gitot.policy.rules import Policy
+from gitot.syntax.tags import local_name, readable
+from gitot.syntax.tree import DECLARATION, DOCTYPE, DOCUMENT, PAIR, Node
+
+# A tag, the key's parts as a policy would write them, and their values.
+Label = tuple[str, tuple[str, ...], tuple[str, ...]]
+
+ROOT: Label = ("#root", (), ())
+_PAIR_VALUE: Label = ("#value", (), ())
+_KEY_NAMES = ("id", "guid", "uuid", "ident", "fullname", "name", "key", "include", "artifactid")
+_KEY_RANKS = {name: rank for rank, name in enumerate(_KEY_NAMES)}
+_SAMPLE = 300
+
+
+class Identity:
+    """Labels and content signatures for the versions of one document, each worked out once."""
+
+    def __init__(self, policy: Policy, documents: list[Node]) -> None:
+        self.policy = policy
+        self._texts = [document.source for document in documents]
+        self._labels: dict[Node, Label | None] = {}
+        self._counts: dict[Node, Counter[Label | None]] = {}
+        self._large_contents: dict[Node, int] = {}
+        self._repeats: dict[str, bool] = {}
+
+    def label(self, node: Node) -> Label | None:
+        """The key that the node seems to have. It may turn out not to be unique."""
+        if node not in self._labels:
+            self._labels[node] = self._read_label(node)
+        return self._labels[node]
+
+    def is_unique(self, node: Node) -> bool:
+        """Whether no sibling has this node's label."""
+        assert node.parent is not None
+        return self.count(node.parent, self.label(node)) == 1
+
+    def count(self, parent: Node, label: Label | None) -> int:
+        if parent not in self._counts:
+            self._counts[parent] = Counter(map(self.label, parent.children))
+        return self._counts[parent][label]
+
+    def is_declared(self, node: Node) -> bool:
+        """Whether a rule says what the node's key is, or that it has none."""
+        return "key" in self.policy.uses and "key" in self.policy.of(node)
+
+    def content(self, node: Node) -> str | int:
+        """Equal for nodes that differ only in the amount of whitespace."""
+        if isinstance(node.digest, str):
+            return " ".join(node.digest.split())
+        known, stack = self._large_contents, [node]
+        while node not in known:
+            top = stack[-1]
+            large = [c for c in top.children if isinstance(c.digest, int) and c not in known]
+            if large:
+                stack += large
+                continue
+            inner = [(*c.lead.split(), self.content(c)) for c in top.children]
+            known[stack.pop()] = hash((*top.start.split(), *inner, *top.tail.split()))
+        return known[node]
+
+    def repeats(self, node: Node) -> bool:
+        """Whether elements with this tag come in lists, going by the document and its parent."""
+        name = node.name
+        if node.parent and node.parent.name.lower().startswith(name.lower().rstrip("y")):
+            return True
+        if name not in self._repeats:
+            tag = re.escape(name)
+            twice = re.compile(rf"<(?:/{tag}\s*>|{tag}(?:\s[^<]*)?/>)\s*<{tag}[\s/>]")
+            self._repeats[name] = any(twice.search(text) for text in self._texts)
+        return self._repeats[name]
+
+    def likely_key(self, nodes: list[Node], parents: list[Node]) -> str | None:
+        """An attribute or child whose value differs between all like siblings in each version."""
+        first = nodes[0]
+        if not first.is_element or self.is_declared(first):
+            return None
+        groups = [[c for c in p.children[:_SAMPLE] if c.name == first.name] for p in parents]
+        if max(map(len, groups)) < 2:
+            return None
+        parts = [f"@{name}" for name in first.attributes if not name.startswith("xml")]
+        parts += [c.name for c in first.children[:1] if c.is_element and " " not in c.text]
+        for part in parts[:6]:
+            if all(value_of(node, part) for node in nodes) and all(
+                _all_differ([value_of(node, part) for node in group]) for group in groups
+            ):
+                return part
+        return None
+
+    def _read_label(self, node: Node) -> Label | None:
+        parent = node.parent
+        if node.name == PAIR:
+            return PAIR, (".",), (node.children[0].text,)
+        if not node.is_element or parent is None:
+            return (node.name, (), ()) if node.name in (DECLARATION, DOCTYPE) else None
+        if parent.name == DOCUMENT:
+            return ROOT
+        if parent.name == PAIR:
+            return (node.name, (), ()) if node is parent.children[0] else _PAIR_VALUE
+        if self.is_declared(node):
+            rule = self.policy.of(node)["key"]
+            values = None if rule.values["key"] is False else read_key(rule.key, node)
+            if values is None:
+                return None
+            return node.name, tuple(part.written for part in rule.key), values
+        return _inferred_label(node)
+
+
+def value_of(node: Node, part: str) -> str | None:
+    """The value of `@attribute`, or the text of `child`."""
+    if part[0] == "@":
+        return node.attributes.get(part[1:])
+    return next((child.text for child in node.children if child.name == part), None)
+
+
+def _inferred_label(node: Node) -> Label | None:
+    values = node.attributes
+    ranked = [(rank, name) for name in values if (rank := _key_rank(name)) is not None]
+    if ranked:
+        name = min(ranked)[1]
+        return node.name, ("@" + name,), (readable(values[name]),)
+    children = node.children[:12]
+    if not children or node.has_text:
+        return None
+    names = [child.name for child in children]
+    found = [
+        (rank, number)
+        for number, child in enumerate(children)
+        if (rank := _KEY_RANKS.get(local_name(child.name).lower())) is not None
+        and names.count(child.name) == 1
+        and not child.children
+    ]
+    if found and (child := children[min(found)[1]]).text:
+        return node.name, (child.name,), (child.text,)
+    return None
+
+
+def _key_rank(attribute: str) -> int | None:
+    name = local_name(attribute)
+    if attribute.startswith("xmlns"):
+        return None
+    if name.endswith(("ID", "Id", "_id", "-id")) and name.lower() != "id":
+        return len(_KEY_NAMES)
+    return _KEY_RANKS.get(name.lower())
+
+
+def _all_differ(values: list[str | None]) -> bool:
+    return None not in values and len(set(values)) == len(values)

@@ -1,0 +1,283 @@
+"""Pair the children of two paired nodes: by equal content, then keys, then likeness."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator
+
+from gitot.diff.align import align, gaps, longest_rise
+from gitot.diff.identity import ROOT, Identity, Label, value_of
+from gitot.diff.matching import Matching
+from gitot.diff.similarity import best_pairs, features, likeness
+from gitot.syntax.tags import local_name
+from gitot.syntax.tree import DOCUMENT, Node
+
+Gap = tuple[list[Node], list[Node]]
+
+_ALIKE_IN_PLACE, _ALIKE_ELSEWHERE, _ALIKE_DESPITE_KEY = 0.5, 0.7, 0.8
+
+
+class Siblings:
+    """The children of one pair that are still without a partner, in the gaps between the rest."""
+
+    def __init__(self, matching: Matching, old: Node, new: Node) -> None:
+        self.matching, self.identity = matching, matching.identity
+        self.parents = [old, new]
+        self.old: list[Node] = []
+        self.new: list[Node] = []
+        self.gap_of: dict[Node, int] = {}
+        self._gap_sizes: dict[int | None, int] = {}
+        self._likely_keys: dict[str, str | None] = {}
+
+    def pair_surely(self) -> None:
+        self._pair_equal()
+        for step in (self._pair_by_key, self._pair_only_ones, self._pair_equal_elsewhere):
+            if self.left():
+                step()
+        if self.left():
+            self._find_gaps()
+            self._pair_renamed()
+        if self.left():
+            self._pair_alike()
+
+    def pair_by_place(self) -> None:
+        """The last resort, once moves are known: the same kind of node in the same place."""
+        if not self.left():
+            return
+        for old, new in _unique_pairs(self.old, self.new, self._likely_label):
+            self.matching.pair(old, new)
+        self.left()
+        for old, new in _unique_pairs(self.old, self.new, self._is_root):
+            self.matching.pair(old, new)
+        if not self.left():
+            return
+        self._find_gaps()
+        for olds, news in self._gaps():
+            old_names, new_names = [n.name for n in olds], [n.name for n in news]
+            old_counts, new_counts = Counter(old_names), Counter(new_names)
+            for i, j, length in align(old_names, new_names):
+                for old, new in zip(olds[i : i + length], news[j : j + length]):
+                    if old_counts[old.name] == new_counts[old.name] and not self._keys_differ(
+                        old, new
+                    ):
+                        self.matching.pair(old, new)
+
+    def left(self) -> bool:
+        """Forget the children that have found a partner; say whether both sides have others."""
+        self.old = [node for node in self.old if node not in self.matching.ahead]
+        self.new = [node for node in self.new if node not in self.matching.back]
+        return bool(self.old and self.new)
+
+    def _pair_equal(self) -> None:
+        matching, content = self.matching, self.identity.content
+        olds, news = map(self.identity.policy.children, self.parents)
+        carries = not matching.carriers.isdisjoint(self.parents)
+        if carries:
+            olds = [node for node in olds if node not in matching.ahead]
+            news = [node for node in news if node not in matching.back]
+        digests = [node.digest for node in olds]
+        runs = align(digests, [node.digest for node in news])
+        for i, j, length in runs:
+            equal_old, equal_new = olds[i : i + length], news[j : j + length]
+            matching.ahead.update(zip(equal_old, equal_new))
+            matching.back.update(zip(equal_new, equal_old))
+            if carries or int in map(type, digests[i : i + length]):
+                for old, new in zip(equal_old, equal_new):
+                    matching.pair(old, new)
+        for number, (i, i_end, j, j_end) in enumerate(gaps(runs, (0, len(olds), 0, len(news)))):
+            gap_old, gap_new = olds[i:i_end], news[j:j_end]
+            if gap_old and gap_new and len(gap_old) + len(gap_new) > 2:
+                for x, y, length in align([*map(content, gap_old)], [*map(content, gap_new)]):
+                    for old, new in zip(gap_old[x : x + length], gap_new[y : y + length]):
+                        matching.pair(old, new)
+            self.old += gap_old
+            self.new += gap_new
+            self.gap_of.update(dict.fromkeys(gap_old + gap_new, number))
+
+    def _pair_by_key(self) -> None:
+        identity = self.identity
+        if len(self.old) > 1000:
+            # Cheaper than reading every key of a long list that was merely shuffled.
+            self._pair_equal_elsewhere()
+            self.left()
+        for old, new in _unique_pairs(self.old, self.new, identity.label):
+            if identity.label(old) is ROOT and (old.name != new.name or self._wraps(old, new)):
+                continue
+            if self._in_place(old, new) or (identity.is_unique(old) and identity.is_unique(new)):
+                self.matching.pair(old, new)
+
+    def _pair_only_ones(self) -> None:
+        """A tag that occurs once is a key, unless the two are plainly different entries."""
+        identity = self.identity
+        counts = [Counter([child.name for child in parent.children]) for parent in self.parents]
+        for old, new in _unique_pairs(self.old, self.new, lambda node: node.name):
+            only = counts[0][old.name] == counts[1][old.name] == 1
+            if not only or not old.is_element or self._wraps(old, new):
+                continue
+            labels = identity.label(old), identity.label(new)
+            if labels == (None, None):
+                if self._in_place(old, new) or not identity.repeats(old):
+                    self.matching.pair(old, new)
+            elif None in labels or not (identity.is_declared(old) or identity.repeats(old)):
+                if likeness(features(old), features(new)) >= _ALIKE_IN_PLACE and old.children:
+                    self.matching.pair(old, new)
+
+    def _pair_equal_elsewhere(self) -> None:
+        content = self.identity.content
+        if pairs := list(_unique_pairs(self.old, self.new, content)):
+            # Among look-alikes, equal content elsewhere is no sign of a move.
+            olds, news = (Counter([c.digest for c in p.children]) for p in self.parents)
+            for old, new in pairs:
+                if olds[old.digest] == news[new.digest] == 1:
+                    self.matching.pair(old, new)
+
+    def _pair_renamed(self) -> None:
+        """The same content under another key, or under another tag."""
+        for old, new in _unique_pairs(self.old, self.new, self._all_but_key):
+            if (
+                self._in_place(old, new)
+                and (self._says_much(old) or self._alone(old))
+                or self._says_much(old)
+                and self._unlike_siblings(old)
+            ):
+                self.matching.pair(old, new)
+        self.left()
+        for old, new in _unique_pairs(self.old, self.new, self._all_but_tag):
+            if old.name != new.name and (self._in_place(old, new) or old.children):
+                self.matching.pair(old, new)
+
+    def _pair_alike(self) -> None:
+        for olds, news in self._gaps():
+            for old, new in best_pairs(olds, news, self._score):
+                self.matching.pair(old, new)
+        if self.left() and len(set(map(self.gap_of.get, self.old + self.new))) > 1:
+            for old, new in best_pairs(self.old, self.new, self._score):
+                self.matching.pair(old, new)
+
+    def _score(self, old: Node, new: Node, alike: float) -> float:
+        if alike < _ALIKE_IN_PLACE:
+            return 0
+        in_place, label = self._in_place(old, new), self.identity.label
+        needed = _ALIKE_IN_PLACE if in_place else _ALIKE_ELSEWHERE
+        if local_name(old.name) != local_name(new.name):
+            if not (old.is_element and new.is_element and in_place and len(features(old)) > 3):
+                return 0
+            needed, alike = _ALIKE_ELSEWHERE - 0.05, alike - 0.05
+        if self._keys_differ(old, new):
+            if label(old) and label(new) and len(features(old)) < 30:
+                return 0
+            needed = _ALIKE_DESPITE_KEY
+        return 0 if alike < needed or self._wraps(old, new) else alike
+
+    def _keys_differ(self, old: Node, new: Node) -> bool:
+        one, other = self.identity.label(old), self.identity.label(new)
+        if one is None and other is None:
+            one, other = self._likely_label(old), self._likely_label(new)
+        return one is not None and other is not None and one[1:] != other[1:]
+
+    def _likely_label(self, node: Node) -> Label | None:
+        if self.identity.label(node):
+            return None
+        if node.name not in self._likely_keys:
+            self._likely_keys[node.name] = self.identity.likely_key([node], self.parents)
+        part = self._likely_keys[node.name]
+        value = value_of(node, part) if part else None
+        return (node.name, (part,), (value,)) if part and value else None
+
+    def _is_root(self, node: Node) -> bool | None:
+        return (node.is_element and self.parents[0].name == DOCUMENT) or None
+
+    def _wraps(self, old: Node, new: Node) -> bool:
+        """Whether one of the two stands unchanged inside the other."""
+        content = self.identity.content
+        return any(
+            child.name == inner.name and content(child) == content(inner)
+            for outer, inner in ((old, new), (new, old))
+            for child in outer.children
+        )
+
+    def _all_but_key(self, node: Node) -> Hashable:
+        return without_key(
+            self.identity, node, self.identity.label(node) or self._likely_label(node)
+        )
+
+    def _all_but_tag(self, node: Node) -> Hashable:
+        if not node.is_element:
+            return None
+        inner = _inner(self.identity, node.children, node)
+        return (frozenset(node.attributes.items()), inner) if node.attributes or inner else None
+
+    def _says_much(self, node: Node) -> bool:
+        return bool(node.children or node.tail.strip() or len(node.attributes) > 1)
+
+    def _alone(self, node: Node) -> bool:
+        return self._gap_sizes[self.gap_of[node]] == 2
+
+    def _unlike_siblings(self, node: Node) -> bool:
+        siblings = self.parents[0].children
+        if len(siblings) * len(self.old) > 200_000:
+            return False
+        rest = self._all_but_key(node)
+        return sum(c.name == node.name and self._all_but_key(c) == rest for c in siblings) == 1
+
+    def _in_place(self, old: Node, new: Node) -> bool:
+        return self.gap_of[old] == self.gap_of[new]
+
+    def _find_gaps(self) -> None:
+        """Number the gaps anew, between the children that kept their order."""
+        olds, news = (parent.children for parent in self.parents)
+        ahead, back = self.matching.ahead, self.matching.back
+        index = {node: at for at, node in enumerate(olds)}
+        order = [index[back[node]] for node in news if back.get(node) in index]
+        anchors = {olds[at] for at in longest_rise(order)}
+        anchors.update([ahead[node] for node in anchors])
+        for nodes in (olds, news):
+            passed = 0
+            for node in nodes:
+                if node in anchors:
+                    passed += 1
+                else:
+                    self.gap_of[node] = passed
+        self._gap_sizes = Counter(map(self.gap_of.get, self.old + self.new))
+
+    def _gaps(self) -> list[Gap]:
+        found: dict[int, Gap] = {}
+        for side, nodes in enumerate((self.old, self.new)):
+            for node in nodes:
+                found.setdefault(self.gap_of[node], ([], []))[side].append(node)
+        return [gap for gap in found.values() if gap[0] and gap[1]]
+
+
+def without_key(identity: Identity, node: Node, label: Label | None) -> Hashable:
+    """A keyed node's content apart from its key; None for a node without one."""
+    if not label or not label[1] or "." in label[1] and node.is_element:
+        return None
+    parts = {re.split("[/@:]", part.lstrip("@"))[-1] for part in label[1]}
+    values = [item for item in node.attributes.items() if local_name(item[0]) not in parts]
+    children = [child for child in node.children if local_name(child.name) not in parts]
+    if not node.is_element:
+        children = children[1:]
+    return node.name, frozenset(values), _inner(identity, children, node)
+
+
+def _inner(identity: Identity, children: list[Node], node: Node) -> tuple[Hashable, ...]:
+    return (*[(*c.lead.split(), identity.content(c)) for c in children], *node.tail.split())
+
+
+def _unique_pairs(
+    olds: list[Node], news: list[Node], key: Callable[[Node], Hashable]
+) -> Iterator[tuple[Node, Node]]:
+    """The nodes that share a key with exactly one node of the other list, and none of their own."""
+    by_old, by_new = only_holders(olds, key), only_holders(news, key)
+    return ((old, by_new[value]) for value, old in by_old.items() if value in by_new)
+
+
+def only_holders(nodes: list[Node], key: Callable[[Node], Hashable]) -> dict[Hashable, Node]:
+    """Each key, other than None, that exactly one of the nodes has."""
+    keys = [key(node) for node in nodes]
+    holders = dict(zip(keys, nodes))
+    if len(holders) < len(keys):
+        holders = {value: holders[value] for value, count in Counter(keys).items() if count == 1}
+    holders.pop(None, None)
+    return holders

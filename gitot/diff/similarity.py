@@ -1,0 +1,62 @@
+"""How alike two nodes are, and the best pairs among many."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from gitot.syntax.tree import Node
+
+_FEATURE = r"""</[^>]*>|([\w:.-]+="[^"]*"|<?\w+)"""
+_ALL_PAIRS = 900  # up to here every pair is tried; past it, only those that share a rare feature
+_RARE = 4
+
+
+def features(node: Node) -> frozenset[str]:
+    """The words, attributes and inner tags of a node, or of the first part of a large one."""
+    if isinstance(node.digest, str):
+        text = node.digest[:20_000]
+    else:
+        text = " ".join(
+            f"{each.lead[:2000]} {each.start} {each.tail[:2000]}"
+            for each in islice(node.walk(), 400)
+        )
+        text = text[text.index(node.start) :]
+    skipped = len(node.name) + 1 if node.is_element else 0
+    return frozenset(re.findall(_FEATURE, text[skipped:])) - {""}
+
+
+def likeness(one: frozenset[str], other: frozenset[str]) -> float:
+    return 2 * len(one & other) / (len(one) + len(other)) if one and other else 0.0
+
+
+def best_pairs(
+    old: list[Node], new: list[Node], score: Callable[[Node, Node, float], float]
+) -> Iterator[tuple[Node, Node]]:
+    """Pairs, best first, each node at most once. `score` turns a likeness into 0 to refuse."""
+    old_features, new_features = [features(n) for n in old], [features(n) for n in new]
+    scored = []
+    for i, j in _candidates(old_features, new_features):
+        if value := score(old[i], new[j], likeness(old_features[i], new_features[j])):
+            scored.append((-value, abs(i - j), i, j))
+    taken: set[Node] = set()
+    for _, _, i, j in sorted(scored):
+        if old[i] not in taken and new[j] not in taken:
+            taken.update((old[i], new[j]))
+            yield old[i], new[j]
+
+
+def _candidates(old: list[frozenset[str]], new: list[frozenset[str]]) -> Iterator[tuple[int, int]]:
+    if len(old) * len(new) <= _ALL_PAIRS:
+        yield from ((i, j) for i in range(len(old)) for j in range(len(new)))
+        return
+    holders: dict[str, list[int]] = {}
+    for j, found in enumerate(new):
+        for feature in found:
+            holders.setdefault(feature, []).append(j)
+    for i, found in enumerate(old):
+        rare = (holders[f] for f in found if f in holders and len(holders[f]) <= _RARE)
+        votes = Counter(j for group in rare for j in group)
+        yield from ((i, j) for j in sorted(votes, key=lambda j: (-votes[j], j))[:_RARE])

@@ -1,0 +1,140 @@
+"""The changes to text and mixed content. Cells are words, whitespace and inline nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+
+from gitot.diff.align import Span, align
+from gitot.diff.changes import Cell, Change, Logs
+from gitot.diff.shells import enter
+from gitot.ot.operations import Delete, Insert
+from gitot.syntax.tags import meaning
+from gitot.syntax.tree import CDATA, Node
+from gitot.syntax.wellformed import SPACE
+from gitot.syntax.words import tokens
+
+Token = str | Node
+
+
+def derive_text(logs: Logs, owner: Node, versions: dict[int, Node]) -> list[Node]:
+    """Record both sides' changes to one text; returns the shells that they insert."""
+    settings = logs.policy.of(logs.real(owner))
+    unit = settings.value("text", "word")
+    preserve = settings.value("whitespace") == "preserve"
+    old = logs.cells[owner] = _tokens_of(owner, unit)
+    logs.texts.add(owner)
+    shells: list[Node] = []
+    made: dict[Hashable, tuple[Cell, ...]] = {}
+    for side, log in enumerate(logs.sides):
+        ahead, back = log.matching.ahead, log.matching.back
+        if side in versions:
+            written = new = _tokens_of(versions[side], unit)
+            if versions[side].children:
+                new = [t if isinstance(t, str) else back.get(t, t) for t in written]
+            spans = list(differences(old, new))
+        elif owner in log.matching.carriers:
+            written = new = []
+            spans = [
+                (i, i + 1, 0, 0) for i, t in enumerate(old) if isinstance(t, Node) and t in ahead
+            ]
+        else:
+            continue
+        for start, end, new_start, new_end in spans:
+            removed, added = old[start:end], written[new_start:new_end]
+            change = Change("text", side, owner)
+            change.start, change.end = start, end
+            change.old, change.new = spelled(removed), spelled(added)
+            change.is_spelling = _is_respelling(owner, removed, added, preserve)
+            if owner.children:
+                change.left = [t for t in removed if isinstance(t, Node) and t in ahead]
+                change.gone = [t for t in removed if isinstance(t, Node) and t not in ahead]
+            if removed:
+                change.add(Delete(start, end - start))
+            if added:
+                items: tuple[Cell, ...] = tuple(
+                    t
+                    if isinstance(t, str)
+                    else ("", back.get(t) or enter(logs, owner, {side: t}, shells))
+                    for t in added
+                )
+                # The same replacement gets the same rank and items, and so is made once.
+                moved = [t for t in added if isinstance(t, Node) and t in back]
+                rank = (end, change.new, *[id(back[t]) for t in moved])
+                items = made.setdefault((start, rank), items)
+                change.came = [item[1] for item in items if isinstance(item, tuple)]
+                change.add(Insert(start, items, rank))
+            log.record(change)
+    return shells
+
+
+def spelled(cells: Sequence[Cell]) -> str:
+    return "".join(
+        c if isinstance(c, str) else (c[1] if isinstance(c, tuple) else c).source for c in cells
+    )
+
+
+def is_word(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(cell.strip(SPACE))
+
+
+def differences(old: Sequence[Token], new: Sequence[Token]) -> Iterator[Span]:
+    """Where two token lists differ. Words are lined up first, then what lies between them."""
+    if len(old) <= 1 and len(new) <= 1:
+        yield from _trimmed(old, new, 0, len(old), 0, len(new))
+        return
+    old_at, old_words = _words(old)
+    new_at, new_words = _words(new)
+    i = j = 0
+    for first, new_first, length in align(old_words, new_words):
+        start, new_start = old_at[first], new_at[new_first]
+        end, new_end = old_at[first + length - 1] + 1, new_at[new_first + length - 1] + 1
+        if old[start:end] == new[new_start:new_end]:
+            yield from _trimmed(old, new, i, start, j, new_start)
+        else:
+            for x, y in zip(old_at[first : first + length], new_at[new_first : new_first + length]):
+                if old[i : x + 1] != new[j : y + 1]:
+                    yield from _trimmed(old, new, i, x, j, y)
+                    yield from _trimmed(old, new, x, x + 1, y, y + 1)
+                i, j = x + 1, y + 1
+        i, j = end, new_end
+    yield from _trimmed(old, new, i, len(old), j, len(new))
+
+
+def _tokens_of(node: Node, unit: str) -> list[Token]:
+    found: list[Token] = []
+    for child in node.children:
+        found += tokens(child.lead, unit)
+        found.append(child)
+    found += tokens(node.tail, unit)
+    return found
+
+
+def _words(cells: Sequence[Token]) -> tuple[list[int], list[Token]]:
+    places = [at for at, c in enumerate(cells) if not isinstance(c, str) or c.strip(SPACE)]
+    words = map(cells.__getitem__, places)
+    return places, [meaning(w) if isinstance(w, str) and "&" in w else w for w in words]
+
+
+def _trimmed(
+    old: Sequence[Token], new: Sequence[Token], i: int, i_end: int, j: int, j_end: int
+) -> list[Span]:
+    while i < i_end and j < j_end and old[i] == new[j]:
+        i, j = i + 1, j + 1
+    while i < i_end and j < j_end and old[i_end - 1] == new[j_end - 1]:
+        i_end, j_end = i_end - 1, j_end - 1
+    return [(i, i_end, j, j_end)] if i < i_end or j < j_end else []
+
+
+def _is_respelling(owner: Node, old: Sequence[Token], new: Sequence[Token], preserve: bool) -> bool:
+    """Whether only references, CDATA or the wrapping of lines changed."""
+    if any(isinstance(t, Node) and t.name != CDATA for t in (*old, *new)):
+        return False
+    read = meaning if owner.is_element else str
+    before, after = (
+        "".join(read(t) if isinstance(t, str) else t.tail for t in c) for c in (old, new)
+    )
+    if before == after:
+        return True
+    if preserve or owner.name == CDATA or (before + after).strip(SPACE):
+        return False
+    return bool(before and after) and "\n" in before + after

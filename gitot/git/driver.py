@@ -1,0 +1,154 @@
+"""`gitot-driver`, which Git starts once for each file. Every import here costs every merge."""
+
+from __future__ import annotations
+
+import _thread
+import gc
+import os
+import sys
+import time
+
+from gitot.atomic import write_atomically
+from gitot.errors import PolicyError, printable
+from gitot.git.merge_file import merge_file
+from gitot.git.reports import keep_report
+from gitot.merge.markers import Style
+from gitot.merge.result import Options, Result, whole_conflict
+from gitot.policy.files import Files
+from gitot.report.summary import decision_lines
+
+DEFAULT_BUDGET = 120.0
+_AFTER_CONFLICTS = "next: `gitot resolve` settles them, `gitot report` shows them"
+_AFTER_BROKEN_POLICY = "next: mend the policy, then `git checkout -m -- <file>` merges again"
+_USAGE = """usage: gitot-driver %O %A %B [%L %P %S %X %Y]
+
+Git calls this to merge one XML file: base, ours and theirs, then the marker size, the path and
+three labels. The result overwrites ours. To set it up, run: gitot install
+"""
+
+
+class Call:
+    """One call by Git. Older versions pass placeholders that they do not know as they are."""
+
+    def __init__(self, arguments: list[str]) -> None:
+        self.names, rest = arguments[:3], [*arguments[3:], "", "", "", "", ""]
+        size, path, *labels = ("" if v == "%" + key else v for key, v in zip("LPSXY", rest))
+        self.size = int(size) if size.isdecimal() and int(size) else 7
+        self.path = path or self.names[1]
+        self.labels = labels[0] or "base", labels[1] or "ours", labels[2] or "theirs"
+        self.versions: list[bytes] = []
+        self.finishing = _thread.allocate_lock()
+
+    def style(self) -> Style:
+        from gitot.git.run import ask
+
+        return Style(ask("config", "merge.conflictStyle") or "merge", self.size, self.labels)
+
+    def say(self, message: str) -> None:
+        # Never on stdout, which Git may be using for its own output.
+        try:
+            print(printable(f"gitot: {self.path}: {message}"), file=sys.stderr, flush=True)
+        except OSError:
+            pass
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    arguments = arguments[1:] if arguments[:1] == ["--"] else arguments
+    if len(arguments) < 3:
+        sys.stderr.write(_USAGE)
+        sys.exit(0 if arguments in (["-h"], ["--help"]) else 2)
+    # The trees live until the end, so collecting or freeing them would only cost time.
+    gc.disable()
+    os._exit(drive(Call(arguments)))
+
+
+def drive(call: Call) -> int:
+    try:
+        for name in call.names:
+            with open(name, "rb") as file:
+                call.versions.append(file.read())
+    except OSError as error:
+        return _give_up(call, f"cannot read {error.filename}: {error.strerror}")
+    if os.environ.get("GITOT") == "0":
+        from gitot.git.line_merge import line_merge
+
+        return _finish(call, line_merge(call.versions, call.style(), "GITOT=0", check=False))
+    _thread.start_new_thread(_keep_time, (call, time.monotonic()))
+    base, ours, theirs = call.versions
+    try:
+        result = merge_file(base, ours, theirs, Options(call.path, Files("."), style=call.style))
+    except PolicyError as error:
+        result = _unmerged(call, error)
+    return _finish(call, result)
+
+
+def _unmerged(call: Call, error: PolicyError) -> Result:
+    """Any merge might be one that the broken policy was written to stop."""
+    from gitot.git.line_merge import as_texts
+
+    texts, form = as_texts(call.versions)
+    return whole_conflict(texts, form, call.style(), "policy", str(error))
+
+
+def _keep_time(call: Call, started: float) -> None:
+    """In a thread: once the time budget is spent, merge by line and end the process."""
+    stated = os.environ.get("GITOT_TIMEOUT")
+    if stated is None:
+        # Most merges are over before it is worth asking Git.
+        time.sleep(0.25)
+        from gitot.git.run import ask
+
+        stated = ask("config", "gitot.timeout")
+    try:
+        budget = float(stated or DEFAULT_BUDGET)
+    except ValueError:
+        budget = DEFAULT_BUDGET
+        call.say(f"the time budget {stated!r} is not a number of seconds; using {budget:g}")
+    if not 0 < budget < 1e6:
+        return
+    time.sleep(max(0, started + budget - time.monotonic()))
+    from gitot.git.line_merge import line_merge
+
+    call.finishing.acquire()
+    status = 1
+    try:
+        reason = f"over the time budget of {budget:g} s (git config gitot.timeout)"
+        status = _deliver(call, line_merge(call.versions, call.style(), reason))
+    except Exception as error:
+        status = _give_up(call, f"internal error: {error!r}")
+    finally:
+        os._exit(status)
+
+
+def _finish(call: Call, result: Result) -> int:
+    call.finishing.acquire()
+    return _deliver(call, result)
+
+
+def _deliver(call: Call, result: Result) -> int:
+    try:
+        write_atomically(call.names[1], result.content)
+    except OSError as error:
+        return _give_up(call, f"cannot write the result: {error.strerror}")
+    for line in decision_lines(result):
+        call.say(line)
+    if result.conflicts and not result.fallback:
+        is_policy = result.conflicts[0].kind == "policy"
+        call.say(_AFTER_BROKEN_POLICY if is_policy else _AFTER_CONFLICTS)
+    try:
+        keep_report(call.path, call.versions, result, call.size)
+    except OSError as error:
+        call.say(f"the report was not saved: {error.strerror}")
+    return 0 if result.clean else 1
+
+
+def _give_up(call: Call, cause: str) -> int:
+    """Make Git stop the whole merge, rather than show plain ours as if that were the conflict."""
+    call.say(cause)
+    if os.path.basename(call.names[1]).startswith(".merge_file_"):
+        try:
+            os.unlink(call.names[1])
+        except OSError:
+            pass
+    return 1

@@ -1,0 +1,96 @@
+"""Git's line merge, for whatever cannot be merged as a tree."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import tempfile
+
+from gitot.errors import InputError
+from gitot.merge.decisions import Decision
+from gitot.merge.forms import merged_form
+from gitot.merge.markers import Style, line_count, read_marked
+from gitot.merge.pieces import Piece, Region
+from gitot.merge.result import Result, whole_conflict
+from gitot.syntax.encoding import Form, decode
+from gitot.syntax.wellformed import flaw
+
+
+def line_merge(versions: list[bytes], style: Style, reason: str, check: bool = True) -> Result:
+    """Merge base, ours and theirs by line. With `check`, it may not break well-formed sides."""
+    texts, form = as_texts(versions)
+    merged = _merge_file(texts, style)
+    if merged is None:
+        result = whole_conflict(texts, form, style, "lines", "they cannot be merged by line")
+    elif check and not merged[1] and _breaks(form.encode(merged[0]), versions[1:]):
+        message = "merged by line, the file would not be well-formed"
+        result = whole_conflict(texts, form, style, "invalid", message)
+    else:
+        result = _result(*merged, form, style)
+    result.fallback = reason
+    return result
+
+
+def as_texts(versions: list[bytes]) -> tuple[list[str], Form]:
+    """The bytes as they are, except UTF-16 and UTF-32, which Git would take for binary."""
+    if any(b"\0" in version[:8000] for version in versions):
+        try:
+            texts, forms = zip(*map(decode, versions))
+            return list(texts), merged_form(*forms)
+        except InputError:
+            pass
+    return [version.decode("utf-8", "surrogateescape") for version in versions], Form()
+
+
+def _merge_file(texts: list[str], style: Style) -> tuple[str, bool] | None:
+    """The merged text and whether it has conflicts; None if Git is missing or refuses."""
+    base, ours, theirs = texts
+    if base in (ours, theirs) or ours == theirs:
+        return theirs if base == ours else ours, False
+    command = ["git", "merge-file", "-p", f"--marker-size={style.size}"]
+    command += [f"--{style.name}"] if style.name in ("diff3", "zdiff3") else []
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            for number in (1, 0, 2):
+                name = os.path.join(folder, str(number))
+                with open(name, "wb") as file:
+                    file.write(Form().encode(texts[number]))
+                command += ["-L", style.labels[number], name]
+            done = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL)
+    except (OSError, UnicodeError):
+        return None
+    # The status counts the conflicts up to 127; above that, and below 0, it is a failure.
+    if not 0 <= done.returncode <= 127:
+        return None
+    return done.stdout.decode("utf-8", "surrogateescape"), done.returncode > 0
+
+
+def _breaks(merged: bytes, sides: list[bytes]) -> bool:
+    return all(map(_is_well_formed, sides)) and not _is_well_formed(merged)
+
+
+def _is_well_formed(data: bytes) -> bool:
+    try:
+        return flaw(decode(data, limit=len(data))[0]) is None
+    except InputError:
+        return False
+
+
+def _result(text: str, conflicted: bool, form: Form, style: Style) -> Result:
+    pieces: list[Piece] = read_marked(text, style.size) if conflicted else [text]
+    decisions, line = [], 1
+    for piece in pieces:
+        if isinstance(piece, Region):
+            texts = piece.texts
+            decision = Decision("lines", (texts.get("base"), texts["ours"], texts["theirs"]))
+            decision.line, piece.decisions = line, [decision]
+            decisions.append(decision)
+            line += sum(map(line_count, texts.values())) + len(texts) + 1
+        else:
+            line += line_count(piece)
+    if conflicted and not decisions:
+        # The versions held markers of their own, so the hunks cannot be told apart.
+        decisions.append(Decision("lines", (None, None, None)))
+    for number, decision in enumerate(decisions, 1):
+        decision.id, decision.xpath = f"c{number}", "/"
+    return Result(form.encode(text), pieces, form, decisions)

@@ -1,0 +1,36 @@
+"""Run the `git` command."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+
+from gitot.errors import GitotError
+
+Folder = str | os.PathLike[str] | None
+
+
+def git(*arguments: str, cwd: Folder = None, stdin: bytes = b"") -> bytes:
+    """Git's output; raises GitotError with Git's own last word if it fails."""
+    try:
+        done = subprocess.run(["git", *arguments], cwd=cwd, input=stdin, capture_output=True)
+    except OSError as error:
+        raise GitotError(f"cannot run git: {error.strerror}; is it installed?") from None
+    if done.returncode:
+        lines = done.stderr.decode(errors="replace").strip().splitlines()
+        cause = next((line for line in lines if line.startswith(("fatal", "error"))), None)
+        raise GitotError((cause or f"git {arguments[0]} failed").removeprefix("fatal: "))
+    return done.stdout
+
+
+def ask(*arguments: str, cwd: Folder = None) -> str | None:
+    """Git's answer without its final newline, or None if it has none."""
+    try:
+        return os.fsdecode(git(*arguments, cwd=cwd)).removesuffix("\n")
+    except GitotError:
+        return None
+
+
+def work_tree() -> str | None:
+    """The top of the work tree that the current folder lies in."""
+    return ask("rev-parse", "--show-toplevel") or None

@@ -1,0 +1,35 @@
+"""Bring the two logs together: every collision becomes a decision, every tie gets its rank."""
+
+from __future__ import annotations
+
+from gitot.diff.changes import Change, Logs
+from gitot.merge.decisions import Decisions
+from gitot.merge.layout import adopt_layout
+from gitot.merge.list_collisions import collide_lists
+from gitot.merge.placement import follow_moves, rank_arrivals
+from gitot.merge.tag_collisions import collide_tags
+from gitot.merge.text_collisions import collide_text
+from gitot.merge.tree_collisions import collide_deletions, collide_moves
+
+
+def collide(logs: Logs) -> tuple[Decisions, set[Change]]:
+    """The decisions, and the moves that the other side's insertions now follow."""
+    decisions = Decisions(logs)
+    for owner in logs.contested():
+        ours, theirs = (log.by_owner[owner] for log in logs.sides)
+        collide_tags(decisions, owner, ours, theirs)
+        if owner in logs.texts:
+            collide_text(decisions, owner, ours, theirs)
+        else:
+            collide_lists(decisions, owner, ours, theirs)
+            rank_arrivals(decisions, owner, ours, theirs)
+    collide_moves(decisions)
+    for side in (0, 1):
+        collide_deletions(decisions, side)
+    if any(rule.values.keys() & {"atomic", "context", "unique"} for rule in logs.policy.stated):
+        from gitot.merge.guards import collide_guarded
+
+        collide_guarded(decisions)
+    hosts = follow_moves(decisions)
+    adopt_layout(logs)
+    return decisions, hosts

@@ -1,0 +1,134 @@
+"""Decisions: the places where both sides cannot simply have their way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from gitot.diff.changes import OURS, THEIRS, Change, Logs
+from gitot.syntax.tree import Node
+
+Values = tuple[str | None, str | None, str | None]
+
+KINDS = {
+    "update-update": "both sides changed it",
+    "insert-insert": "both sides added it, differently",
+    "delete-update": "ours deleted what theirs changed",
+    "update-delete": "theirs deleted what ours changed",
+    "replace-replace": "both sides replaced it",
+    "rename-rename": "both sides renamed it",
+    "move-move": "both sides moved it",
+    "move-cycle": "the sides moved elements into each other",
+    "atomic": "both sides changed an atomic element",
+    "context": "the sides changed neighbouring elements",
+    "invalid": "together the changes break the document",
+    "encoding": "the merged encoding lacks a character",
+    "policy": "the policy is broken, so nothing was merged",
+    "lines": "both sides changed these lines",
+}
+
+
+class Decision:
+    """One conflict, or one thing that a rule settled.
+
+    `base`, `ours` and `theirs` are the values, None where a version lacks one. `took` is None
+    while the decision is open, else ours, theirs, base or both; `rule` then names who chose.
+    """
+
+    id = xpath = message = ""
+    line = 1
+    took: str | None = None
+    rule: str | None = None
+    is_locked = False  # no rule may settle it, since that is what went wrong
+
+    def __init__(
+        self, kind: str, values: Values, node: Node | None = None, attribute: str | None = None
+    ) -> None:
+        self.kind, self.node, self.attribute = kind, node, attribute
+        self.base, self.ours, self.theirs = values
+        self.operations: dict[str, list[dict[str, str | None]]] = {"ours": [], "theirs": []}
+        self.changes: dict[Change, None] = {}
+        self.fits_both = False  # whether the two sides' changes can simply all be made
+        self.remedy: tuple[str, str] | None = None  # a choice that a rule has made beforehand
+
+    def of(self, side: int) -> list[Change]:
+        return [change for change in self.changes if change.side == side]
+
+    def losers(self, choice: str) -> Iterable[Change]:
+        """The changes that a choice takes back."""
+        if choice == "base":
+            return self.changes
+        if choice == "both" and self.fits_both:
+            return ()
+        return self.of(OURS if choice == "theirs" else THEIRS)
+
+    def __repr__(self) -> str:
+        return f"<{self.id} {self.kind} at {self.xpath}>"
+
+
+class Decisions:
+    """The decisions of one merge. A change belongs to at most one, so those that share fuse."""
+
+    def __init__(self, logs: Logs) -> None:
+        self.logs = logs
+        self.holding: dict[Change, Decision] = {}
+        self.yielded: set[Change] = set()  # spelling and repeats, which give way unannounced
+        self._all: dict[Decision, None] = {}
+
+    def __iter__(self) -> Iterator[Decision]:
+        return iter(list(self._all))
+
+    def __bool__(self) -> bool:
+        return bool(self._all)
+
+    def add(self, decision: Decision, changes: Iterable[Change]) -> Decision:
+        """Enter a decision over these changes and over all that depend on them."""
+        for change in self.with_dependants(changes):
+            earlier = self.holding.get(change)
+            if earlier is not None and earlier is not decision:
+                del self._all[earlier]
+                decision.fits_both &= earlier.fits_both
+                decision.remedy = decision.remedy and earlier.remedy
+                decision.changes.update(earlier.changes)
+                self.holding.update(dict.fromkeys(earlier.changes, decision))
+            decision.changes[change] = None
+            self.holding[change] = decision
+        self._all[decision] = None
+        return decision
+
+    def cancelled(self, choice: str) -> set[Change]:
+        """What is taken back if every open decision gets this choice."""
+        cancelled = set(self.yielded)
+        for decision in self._all:
+            cancelled.update(decision.losers(decision.took or choice))
+        return cancelled
+
+    def with_dependants(self, changes: Iterable[Change]) -> list[Change]:
+        found = dict.fromkeys(changes)
+        pending = list(found)
+        while pending:
+            for dependant in self._dependants(pending.pop()):
+                if dependant not in found:
+                    found[dependant] = None
+                    pending.append(dependant)
+        return list(found)
+
+    def values(self, node: Node) -> Values:
+        """A node's source in the base and on each side."""
+        logs = self.logs
+        versions = None if logs.is_new(node) else node, logs.version(0, node), logs.version(1, node)
+        base, ours, theirs = (version.source if version else None for version in versions)
+        return base, ours, theirs
+
+    def _dependants(self, change: Change) -> Iterator[Change]:
+        """What must be taken back with a change, lest a node be lost or doubled."""
+        log, other = self.logs.sides[change.side], self.logs.sides[1 - change.side]
+        for node in change.left:
+            yield log.arrival_of[node]
+            if node not in other.departure_of and node not in other.deletion_of:
+                yield from (log.deletion_of[a] for a in node.ancestors() if a in log.deletion_of)
+        for node in change.came:
+            if node in log.departure_of:
+                yield log.departure_of[node]
+            elif node in self.logs.shells:
+                inside = log.by_owner.get(node, ())
+                yield from (c for c in inside if any(n in log.matching.ahead for n in c.came))

@@ -1,0 +1,156 @@
+"""When one side re-indented, write what the other side added in the new format."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable
+
+from gitot.diff.changes import Change, Logs
+from gitot.merge.placement import insertion
+from gitot.ot.operations import Set
+from gitot.syntax.tree import Node, parse_trusted, root_of
+
+Reindent = Callable[[str], str]
+
+
+def adopt_layout(logs: Logs) -> None:
+    documents = [logs.base, *(log.matching.ahead[logs.base] for log in logs.sides)]
+    base_unit, *units = map(_indent_unit, documents)
+    contested = logs.contested()
+    for side, log in enumerate(logs.sides):
+        old, new = units[side], units[1 - side]
+        rescale = _rescaler(old, new) if old and new and old == base_unit != new else None
+        for owner in [*contested, *(logs.shells if rescale else ())]:
+            changes = log.by_owner.get(owner, [])
+            rivals = {
+                op.field: op for op in _spellings(logs.sides[1 - side].by_owner.get(owner, []))
+            }
+            _adopt_in_tag(changes, rivals)
+            if owner in logs.texts:
+                continue
+            for operation in _spellings(changes) if rescale else ():
+                rival = rivals.get(operation.field)
+                is_wrapper = (
+                    owner in logs.shells and owner not in logs.sides[1 - side].matching.ahead
+                )
+                if rescale and (
+                    is_wrapper or (rival and rival.new == _on_lines(rival.old, rescale))
+                ):
+                    operation.new = _on_lines(operation.new, rescale)
+                    if rival:
+                        rival.new = operation.new
+            for change in changes:
+                if change.kind in ("insert", "move"):
+                    _adopt_in_arrival(logs, change, rescale)
+                    if (tail := rivals.get("tail")) and not tail.new and "\n" in change.node.lead:
+                        # The other side emptied the element, and it is empty no more.
+                        tail.new = tail.old
+
+
+def _spellings(changes: list[Change]) -> list[Set]:
+    spelling = (change for change in changes if change.kind == "spelling")
+    return [op for change in spelling for op in change.operations if isinstance(op, Set)]
+
+
+def _adopt_in_tag(changes: list[Change], rivals: dict[object, Set]) -> None:
+    """A new attribute gets the spacing and quotes that the other side gave to its neighbours."""
+    for operation in _spellings(changes) if rivals else ():
+        field = operation.field
+        if operation.old is None and isinstance(field, str) and field not in rivals:
+            alike = [
+                rival.new
+                for name, rival in rivals.items()
+                if isinstance(name, str) and name[0] == field[0] and rival.old == operation.new
+            ]
+            operation.new = alike[-1] if alike else operation.new
+
+
+def _adopt_in_arrival(logs: Logs, change: Change, rescale: Reindent | None) -> None:
+    log, other = logs.sides[change.side], logs.sides[1 - change.side]
+    operation = insertion(change)
+    lead, node = operation.items[0]
+    if node in other.arrival_of and other.arrival_of[node].owner is change.owner:
+        return
+    reindent = rescale if change.owner in logs.shells else None
+    if change.follows:
+        neighbours = [change.follows.node]
+    else:
+        near = change.owner.children[max(0, change.start - 2) : change.start + 2]
+        neighbours = [*reversed(near), change.owner]
+    for neighbour in neighbours:
+        mine, theirs = log.matching.ahead.get(neighbour), other.matching.ahead.get(neighbour)
+        if mine is None or theirs is None or neighbour in logs.shells:
+            continue
+        if neighbour in other.departure_of and not change.follows and neighbour is not change.owner:
+            continue
+        old, new = _indent(mine.lead), _indent(theirs.lead)
+        if old != _indent(neighbour.lead):
+            reindent = rescale
+        elif old is not None and new is not None and (old != new or rescale and not old):
+            reindent = _shifter(old, new, rescale)
+        elif old != new and lead == mine.lead and neighbour is not change.owner:
+            lead = theirs.lead if not theirs.lead.strip() else lead
+        break
+    if reindent:
+        lead = _on_lines(lead, reindent)
+        if change.kind == "insert" and node not in logs.shells and "\n" in node.source:
+            node = (
+                parse_trusted(_reindented(logs, node, reindent)).children[0]
+                if node.is_element
+                else node
+            )
+    operation.items = ((lead, node),)
+
+
+def _indent(space: str) -> str | None:
+    return space.rpartition("\n")[2] if "\n" in space and space.isspace() else None
+
+
+def _indent_unit(document: Node) -> str | None:
+    root = root_of(document)
+    indents = Counter(_indent(child.lead) for child in (root.children[:50] if root else ()))
+    return indents.most_common(1)[0][0] if indents else None
+
+
+def _rescaler(old: str, new: str) -> Reindent:
+    def rescale(indent: str) -> str:
+        levels = 0
+        while indent.startswith(old, levels * len(old)):
+            levels += 1
+        return new * levels + indent[levels * len(old) :]
+
+    return rescale
+
+
+def _shifter(old: str, new: str, rescale: Reindent | None) -> Reindent:
+    deeper = rescale or str
+    return lambda indent: new + deeper(indent[len(old) :]) if indent.startswith(old) else indent
+
+
+def _on_lines(space: str | None, reindent: Reindent) -> str:
+    """Whitespace, or a tag, with the indentation of each line but blank ones changed."""
+    return re.sub(r"(?<=\n)[ \t]*+(?![\r\n])", lambda found: reindent(found[0]), space or "")
+
+
+def _reindented(logs: Logs, node: Node, reindent: Reindent) -> str:
+    """An element's source with new indentation, except where whitespace is content."""
+    parts: list[str] = []
+    stack: list[Node | str] = [node]
+    while stack:
+        item = stack.pop()
+        if isinstance(item, str):
+            parts.append(item)
+            continue
+        start = item.start
+        if item.is_element and not any("\n" in value for value in item.attributes.values()):
+            start = _on_lines(start, reindent)
+        preserved = logs.policy.of(item).value("whitespace") == "preserve"
+        if item.has_text or preserved or not (item.is_element or item.children):
+            parts.append(start + item.source[len(item.start) :])
+            continue
+        parts.append(start)
+        stack.append(_on_lines(item.tail, reindent) + item.end)
+        for child in reversed(item.children):
+            stack += (child, _on_lines(child.lead, reindent))
+    return "".join(parts)

@@ -1,0 +1,110 @@
+"""Three versions in, one result out: parse, diff, collide, settle, replay, check, mark."""
+
+from __future__ import annotations
+
+from gitot.diff.changes import Change
+from gitot.diff.derive import derive
+from gitot.errors import InputError
+from gitot.merge import forms
+from gitot.merge.collide import collide
+from gitot.merge.decisions import Decision, Decisions
+from gitot.merge.pieces import Piece
+from gitot.merge.replay import Replay
+from gitot.merge.result import Options, Result, whole_conflict
+from gitot.merge.soundness import Inspector, blame
+from gitot.merge.tree_collisions import find_cycle
+from gitot.merge.writer import Writer
+from gitot.policy.load import load_policy
+from gitot.syntax.encoding import Form, decode
+from gitot.syntax.tree import Node, parse_trusted
+from gitot.syntax.wellformed import flaw
+
+_MAX_FAULTS = 40
+
+
+def merge_trees(base: bytes, ours: bytes, theirs: bytes, options: Options) -> Result:
+    """Raises InputError for a version that is not XML, and PolicyError for a broken policy."""
+    texts, stored = zip(*map(_read, ("base", "ours", "theirs"), (base, ours, theirs)))
+    form = forms.merged_form(*stored)
+    alike = forms.with_merged_prefixes(forms.with_merged_newlines(list(texts)))
+    documents = [parse_trusted(text) for text in alike]
+    policy = load_policy(options.path, documents, options.files, options.policy)
+    logs = derive(documents[0], documents[1:], policy)
+    decisions, hosts = collide(logs)
+    if not form.codec.startswith("utf"):
+        forms.collide_with_encoding(decisions, form)
+    replay, inspector = Replay(logs), Inspector(logs)
+    outcome = _make_sound(decisions, replay, inspector, hosts)
+    if isinstance(outcome, Decision):
+        result = whole_conflict(alike, form, options.style(), outcome.kind, outcome.message)
+    elif decisions:
+        from gitot.merge.outcome import decided_result
+
+        result = decided_result(replay, decisions, form, options)
+    else:
+        pieces: list[Piece] = [outcome]
+        result = Result(forms.encode(outcome, form), pieces, form, [])
+    result.warnings = inspector.validators.warnings
+    return result
+
+
+def read_document(data: bytes, name: str) -> tuple[Node, Form]:
+    """One version as a tree; no bytes at all are an empty document. `name` is for errors."""
+    text, form = _read(name, data, may_be_empty=True)
+    return parse_trusted(text), form
+
+
+def _read(name: str, data: bytes, may_be_empty: bool = False) -> tuple[str, Form]:
+    try:
+        text, form = decode(data)
+        # Git gives an empty base where both sides added the file.
+        if (text.strip() or not (may_be_empty or name == "base")) and (error := flaw(text)):
+            raise error
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    return text, form
+
+
+def _make_sound(
+    decisions: Decisions, replay: Replay, inspector: Inspector, hosts: set[Change]
+) -> str | Decision:
+    """Add decisions until taking either side everywhere is sound; returns ours' text.
+
+    Returns the last decision instead, if the trouble cannot be narrowed down.
+    """
+    for _ in range(_MAX_FAULTS):
+        _settle(decisions)
+        is_open = any(decision.took is None for decision in decisions)
+        for choice in ("theirs", "ours") if is_open else ("ours",):
+            cancelled = decisions.cancelled(choice)
+            if culprits := find_cycle(decisions.logs, cancelled):
+                decision = _cycle_decision(decisions, culprits)
+                break
+            text = Writer(replay, cancelled).document()
+            if faults := inspector.new_faults(text):
+                decision, culprits = blame(decisions, replay, inspector, choice, min(faults))
+                break
+        else:
+            return text
+        culprits = decisions.with_dependants(culprits)
+        holders = {decisions.holding.get(change) for change in culprits}
+        earlier = next(iter(holders), None)
+        is_stuck = len(holders) == 1 and earlier is not None and earlier.took is None
+        if not culprits or is_stuck or not hosts.isdisjoint(culprits):
+            break
+        decision.is_locked = any(holder and holder.took for holder in holders)
+        decisions.add(decision, culprits)
+    return decision
+
+
+def _settle(decisions: Decisions) -> None:
+    for decision in decisions:
+        from gitot.merge.settle import settle
+
+        if decision.took is None and not decision.is_locked:
+            settle(decisions.logs, decision)
+
+
+def _cycle_decision(decisions: Decisions, moves: list[Change]) -> Decision:
+    node = min((node for move in moves for node in move.came), key=lambda node: node.source)
+    return Decision("move-cycle", decisions.values(node), node)

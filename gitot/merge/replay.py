@@ -1,0 +1,53 @@
+"""Replay the logs: ours, then theirs transformed against ours."""
+
+from __future__ import annotations
+
+from collections.abc import Set as AbstractSet
+
+from gitot.diff.changes import Change, Logs
+from gitot.ot.compose import cancel
+from gitot.ot.operations import Insert, Operation, Toggle, by_type, position
+from gitot.ot.state import State, apply
+from gitot.ot.transform import compensate, transform
+from gitot.syntax.tree import Node
+
+
+class Replay:
+    """The merged state of each node, with any set of changes taken back."""
+
+    def __init__(self, logs: Logs) -> None:
+        self.logs = logs
+        self._states: dict[tuple[Node, frozenset[Change]], State] = {}
+
+    def state(self, owner: Node, cancelled: AbstractSet[Change]) -> State:
+        changes = [log.by_owner.get(owner, []) for log in self.logs.sides]
+        undone = frozenset(
+            [c for side in changes for c in side if c in cancelled] if cancelled else ()
+        )
+        state = self._states.get((owner, undone))
+        if state is None:
+            state = State(list(self.logs.cells[owner]))
+            done: list[Operation] = []
+            for side in filter(None, changes):
+                log = cancel(_log(side), undone) if undone else _log(side)
+                state = apply(state, transform(log, done) if done else log)
+                done = log
+            self._states[owner, undone] = state
+        return state
+
+    def cells_touched(self, owner: Node) -> list[tuple[int, int, Change]]:
+        """The cells of the merged list that each change would alter if it were taken back."""
+        ours, theirs = (_log(log.by_owner.get(owner, [])) for log in self.logs.sides)
+        undo = compensate(transform(ours, theirs)) + compensate(transform(theirs, ours))
+        return [(op.at, op.at + op.count, op.cause) for op in undo if isinstance(op, Toggle)]
+
+
+def _log(changes: list[Change]) -> list[Operation]:
+    if len(changes) == 1:
+        return changes[0].operations
+    inserts, toggles, sets = by_type(op for change in changes for op in change.operations)
+    return [*sorted(inserts, key=_turn), *sorted(toggles, key=position), *sets]
+
+
+def _turn(insert: Insert) -> tuple[int, object]:
+    return insert.at, insert.rank

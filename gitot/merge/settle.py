@@ -1,0 +1,109 @@
+"""Let the policy settle what it can. A choice that does not fit leaves the decision open."""
+
+from __future__ import annotations
+
+import re
+
+from gitot.diff.changes import Change, Logs
+from gitot.merge.decisions import Decision
+from gitot.policy.rules import Rule
+from gitot.syntax.tree import DOCUMENT, PAIR
+
+_VALUE_KINDS = ("update-update", "insert-insert")
+_DELETER = {"delete-update": ("ours", "theirs"), "update-delete": ("theirs", "ours")}
+
+
+def settle(logs: Logs, decision: Decision) -> None:
+    assert decision.node is not None
+    rule = logs.policy.of(logs.real(decision.node), decision.attribute).get("on-conflict")
+    if rule and (took := _choice(logs, decision, rule.values["on-conflict"])):
+        decision.took, decision.rule = took, rule.origin
+    elif decision.remedy:
+        decision.took, decision.rule = decision.remedy
+    elif "regenerated" in logs.policy.uses and not (rule and rule.values["on-conflict"] == "mark"):
+        _settle_regenerated(logs, decision)
+
+
+def _choice(logs: Logs, decision: Decision, wanted: str) -> str | None:
+    if wanted in ("ours", "theirs"):
+        return wanted
+    if wanted == "both":
+        node = decision.node
+        is_keyed = node is not None and logs.identity.label(logs.real(node)) is not None
+        fits = decision.fits_both or (can_double(logs, decision) and not is_keyed)
+        return "both" if fits else None
+    if wanted == "greater" and decision.kind in _VALUE_KINDS:
+        return _greater(decision.ours or "", decision.theirs or "")
+    if wanted in ("delete", "edit") and decision.kind in _DELETER:
+        return _DELETER[decision.kind][wanted == "edit"]
+    return None
+
+
+def can_double(logs: Logs, decision: Decision) -> bool:
+    """Whether "both" can mean two copies of the element, one with each side's version."""
+    node = decision.node
+    if node is None or node.parent is None or node.parent.name in (DOCUMENT, PAIR):
+        return False
+    if not node.is_element or decision.fits_both:
+        return False
+    if decision.kind == "atomic":
+        return not any(change.left or change.kind == "move" for change in decision.changes)
+    versions = logs.version(0, node), logs.version(1, node)
+    is_leaf = all(version and not version.children for version in (node, *versions))
+    return is_leaf and all(change.owner is node for change in decision.changes)
+
+
+def _greater(ours: str, theirs: str) -> str | None:
+    """The side with the higher number, version or ISO date; None if they are not comparable."""
+    numbers = [re.fullmatch(r"-?[0-9]{1,200}", value) for value in (ours, theirs)]
+    if all(numbers) and int(ours) != int(theirs):
+        return "ours" if int(ours) > int(theirs) else "theirs"
+    pattern = r"([vV]?)([0-9]{1,200}(?:\.[0-9]{1,200})*)(\S{0,200})"
+    one, other = re.fullmatch(pattern, ours), re.fullmatch(pattern, theirs)
+    if not one or not other or one[1] != other[1]:
+        return None
+    releases = [[int(part) for part in found[2].split(".")] for found in (one, other)]
+    for release in releases:
+        while release and not release[-1]:
+            release.pop()
+    words = [re.split("[0-9]+", found[3]) for found in (one, other)]
+    if releases[0] == releases[1]:
+        if words[0] == words[1]:
+            releases = [[*map(int, re.findall("[0-9]+", found[3]))] for found in (one, other)]
+        elif sorted(found[3][:1] for found in (one, other)) == ["", "-"]:
+            return "theirs" if one[3] else "ours"  # a release follows its pre-releases
+    elif any(word.isalpha() for parts in words for word in parts[:1]) and words[0] != words[1]:
+        return None  # other units, or hexadecimal
+    if releases[0] == releases[1]:
+        return None
+    return "ours" if releases[0] > releases[1] else "theirs"
+
+
+def _settle_regenerated(logs: Logs, decision: Decision) -> None:
+    """Where a side changed only what a tool regenerates, the other side has its way."""
+    if decision.kind == "invalid":
+        return
+    rules = [_regenerating_rule(logs, decision.of(side)) for side in (0, 1)]
+    rule = rules[0] or rules[1]
+    if rule is None:
+        return
+    if not all(rules):
+        decision.took = "theirs" if rules[0] else "ours"
+    elif decision.kind in _DELETER:
+        decision.took = _DELETER[decision.kind][0]
+    else:
+        ours, theirs = decision.ours or "", decision.theirs or ""
+        if ours == theirs:
+            ours, theirs = (str([c.start for c in decision.of(side)]) for side in (0, 1))
+        decision.took = _greater(ours, theirs) or ("ours" if ours > theirs else "theirs")
+    decision.rule = rule.origin
+
+
+def _regenerating_rule(logs: Logs, changes: list[Change]) -> Rule | None:
+    rule = None
+    for change in changes:
+        if not change.is_spelling:
+            rule = logs.policy.of(logs.real(change.node), change.attribute).get("regenerated")
+            if rule is None or not rule.values["regenerated"]:
+                return None
+    return rule

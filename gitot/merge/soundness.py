@@ -1,0 +1,175 @@
+"""Check the merged document, and trace a fault that neither side had to the changes behind it."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Callable
+
+from gitot.diff.changes import Change, Log, Logs
+from gitot.diff.identity import Label
+from gitot.errors import PolicyError
+from gitot.merge.decisions import Decision, Decisions
+from gitot.merge.faults import Fault, structure_faults, syntax_faults
+from gitot.merge.replay import Replay
+from gitot.merge.schema_names import schemas_for
+from gitot.merge.writer import Writer
+from gitot.policy.rules import Policy
+from gitot.syntax.tree import DOCUMENT, Node
+
+
+class Validators:
+    """A document's schemas. Trouble with one that the policy names is an error, else a warning."""
+
+    def __init__(self, documents: list[Node], policy: Policy) -> None:
+        found = [schemas_for(document, policy) for document in documents]
+        self.policy = policy
+        self.names = sorted({name for names, _ in found for name in names})
+        self.warnings = sorted({warning for _, warnings in found for warning in warnings})
+        self._loaded: dict[str, Callable[[str], list[Fault]]] = {}
+
+    def faults(self, text: str) -> list[Fault]:
+        faults = []
+        for name in list(self.names):
+            from gitot.merge.schemas import load_validator
+
+            try:
+                if name not in self._loaded:
+                    self._loaded[name] = load_validator(name, self.policy)
+                faults += self._loaded[name](text)
+            except PolicyError as error:
+                if self.policy.option("schema"):
+                    raise PolicyError(f"{self.policy.options['schema'][1]}: {error}") from None
+                self.names.remove(name)
+                self.warnings.append(f"not validated: {error}")
+        return faults
+
+
+class Inspector:
+    """Finds the faults that are the merge's own."""
+
+    def __init__(self, logs: Logs) -> None:
+        self.logs = logs
+        self.versions = [logs.base, *(log.matching.ahead[logs.base] for log in logs.sides)]
+        self.validators = Validators(self.versions[1:], logs.policy)
+        self.claimed = _keys_claimed_twice(logs)
+        # Reading every node is slow, so it is done only where the changes could be at odds.
+        self.is_suspect = bool(self.claimed) or _may_break_ids(logs)
+        self._excused: Counter[str] | None = None
+
+    def new_faults(self, text: str) -> Counter[str]:
+        found = self._faults(text)
+        if found and self._excused is None:
+            base, ours, theirs = (
+                self._faults(v.source) if v.source else Counter[str]() for v in self.versions
+            )
+            self._excused = ours | theirs | (ours + theirs - base)
+        return found - (self._excused or Counter())
+
+    def _faults(self, text: str) -> Counter[str]:
+        faults, is_readable = syntax_faults(text)
+        if is_readable:
+            if self.is_suspect:
+                faults += structure_faults(text, self.logs.policy, self.claimed)
+            faults += self.validators.faults(text)
+        return Counter(fault.message for fault in faults)
+
+
+def blame(
+    decisions: Decisions, replay: Replay, inspector: Inspector, choice: str, message: str
+) -> tuple[Decision, list[Change]]:
+    """A decision over the change of each side that first brings a fault about, by bisection."""
+    cancelled = decisions.cancelled(choice)
+    suspects: list[Change] = []
+
+    def without(count: int) -> set[Change]:
+        return cancelled.union(decisions.with_dependants(suspects[count:]))
+
+    def shows(count: int) -> bool:
+        return message in inspector.new_faults(Writer(replay, without(count)).document())
+
+    culprits = []
+    for log in decisions.logs.sides:
+        suspects = [change for change in log.content_changes() if change not in cancelled]
+        needed = bisect_left(range(len(suspects)), True, key=shows)
+        culprits += suspects[needed - 1 : needed] if needed else []
+        cancelled = without(needed)
+    node = _common_node(culprits) if culprits else decisions.logs.base
+    values = [
+        next((_written(decisions.logs, c) for c in culprits if c.side == s), None) for s in (0, 1)
+    ]
+    decision = Decision("invalid", (None, values[0], values[1]), node)
+    decision.message = message
+    return decision, culprits
+
+
+def _written(logs: Logs, change: Change) -> str | None:
+    return logs.real(change.node).source if change.kind in ("insert", "move") else change.new
+
+
+def _common_node(changes: list[Change]) -> Node:
+    """The element that the changes share, or the first one's if they lie far apart."""
+    owners = {change.owner for change in changes}
+    if len(owners) == 1 and changes[0].owner.name != DOCUMENT:
+        return changes[0].owner
+    return min((change.node for change in changes), key=lambda node: node.source)
+
+
+def _keys_claimed_twice(logs: Logs) -> set[Label]:
+    """Keys that both sides gave to a child of one parent, where that is not one and the same."""
+    ours, theirs = (log.matching.changed for log in logs.sides)
+    claimed: set[Label] = set()
+    for parent in [node for node in ours if node in theirs and len(logs.cells.get(node, ()))]:
+        one = _claims(logs, logs.sides[0], parent)
+        other = _claims(logs, logs.sides[1], parent) if one else {}
+        for label in one.keys() & other.keys():
+            versions = [log.matching.ahead[parent] for log in logs.sides]
+            if one[label] is not other[label] and all(
+                logs.identity.count(version, label) == 1 for version in versions
+            ):
+                claimed.add(label)
+    return claimed
+
+
+def _claims(logs: Logs, log: Log, parent: Node) -> dict[Label, Node]:
+    label, ahead = logs.identity.label, log.matching.ahead
+    came = [node for change in log.by_owner.get(parent, ()) for node in change.came]
+    edited = filter(log.matching.changed.__contains__, parent.children)
+    rekeyed = [node for node in edited if label(node) != label(ahead[node])]
+    return {key: node for node in came + rekeyed if (key := label(ahead.get(node, node)))}
+
+
+def _may_break_ids(logs: Logs) -> bool:
+    """Whether a rare word was added by both sides, or added by one and removed by the other."""
+    policy, base = logs.policy, logs.base.source
+    if "distinct" in policy.uses and all(_touches_distinct(logs, log) for log in logs.sides):
+        return True
+    declared = any("unique" in rule.values or rule.targets for rule in policy.stated)
+    sides = [log.matching.ahead[logs.base].source for log in logs.sides]
+    if not declared and not all("xml:id" in side for side in sides):
+        return False
+    added, removed = zip(*(_words(logs, log) for log in logs.sides))
+    if "refers-to" in policy.uses and (added[0] & removed[1] or added[1] & removed[0]):
+        return True
+    shared = added[0] & added[1]
+    return len(shared) > 200 or any(base.count(word) <= 1 for word in shared)
+
+
+def _touches_distinct(logs: Logs, log: Log) -> bool:
+    nodes = (node for change in log for node in (change.node, change.owner.parent) if node)
+    return any("distinct" in logs.policy.of(logs.real(node)) for node in nodes)
+
+
+def _words(logs: Logs, log: Log) -> tuple[set[str], set[str]]:
+    """The words and attribute values that a side added, and those that it removed."""
+    added, removed = [], []
+    for change in log.content_changes():
+        added += [f'"{change.new or ""}"', *(logs.real(node).source for node in change.came)]
+        removed += [f'"{change.old or ""}"', *(node.source for node in change.gone)]
+        if change.kind == "rename":
+            added.append(log.matching.ahead[change.owner].start)
+            removed.append(change.owner.start)
+    texts = " ".join(added), " ".join(removed)
+    new, old = ({*re.findall(r"[\w.-]+", t), *re.findall(r'="[^"]*"', t)} for t in texts)
+    return new, old

@@ -1,0 +1,52 @@
+"""The state of one node, and how a log changes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from gitot.ot.operations import Operation, by_type
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class State:
+    """A list whose deleted cells stay as tombstones, and the fields that were set."""
+
+    __slots__ = ("cells", "fields", "visibility")
+
+    def __init__(
+        self,
+        cells: list[Any],
+        visibility: list[int] | None = None,
+        fields: dict[Any, str | None] | None = None,
+    ) -> None:
+        self.cells = cells
+        self.visibility = [1] * len(cells) if visibility is None else visibility
+        self.fields = fields or {}
+
+    def visible(self, start: int = 0, end: int | None = None) -> list[Any]:
+        counts = self.visibility[start:end]
+        return [cell for cell, count in zip(self.cells[start:end], counts) if count > 0]
+
+
+def apply(state: State, log: Iterable[Operation]) -> State:
+    inserts, toggles, sets = by_type(log)
+    cells, counts = state.cells, state.visibility
+    if toggles:
+        counts = counts.copy()
+        for toggle in toggles:
+            for index in range(toggle.at, toggle.at + toggle.count):
+                counts[index] += toggle.delta
+    if inserts:
+        old_cells, old_counts, cells, counts, done = cells, counts, [], [], 0
+        for insert in inserts:
+            cells += old_cells[done : insert.at]
+            cells += insert.items
+            counts += old_counts[done : insert.at]
+            counts += [insert.visibility] * len(insert.items)
+            done = insert.at
+        cells += old_cells[done:]
+        counts += old_counts[done:]
+    return State(cells, counts, state.fields | {change.field: change.new for change in sets})

@@ -1,0 +1,1 @@
+"""What `.gitot.toml` and the built-in profiles say about each element."""

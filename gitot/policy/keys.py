@@ -1,0 +1,55 @@
+"""Read the key that a rule declares for an element."""
+
+from __future__ import annotations
+
+import re
+
+from gitot.errors import PolicyError
+from gitot.policy.patterns import Step, elements
+from gitot.syntax.tags import readable
+from gitot.syntax.tree import Node
+
+
+class KeyPart:
+    """`@a`, `child`, `child/@a` or `.`; perhaps with `=default` or in `substring-before()`."""
+
+    __slots__ = ("default", "steps", "stop", "written")
+
+    def __init__(self, written: str, namespaces: dict[str, str]) -> None:
+        path, self.stop = written, ""
+        if "(" in written:
+            call = re.fullmatch(r"substring-before\((.+?),\s*'([^']+)'\)", written)
+            if not call:
+                raise PolicyError(f"cannot read the key {written!r}")
+            path, self.stop = call[1], call[2]
+        path, _, self.default = path.partition("=")
+        names = [] if path == "." else path.split("/")
+        if any(c in path for c in "[]|*' ") or any("@" in name for name in names[:-1]):
+            raise PolicyError(f"cannot read the key {written!r}; write @attr, child or '.'")
+        self.steps = [Step(n.startswith("@"), n.removeprefix("@"), namespaces) for n in names]
+        self.written = path
+
+    def read(self, node: Node) -> str | None:
+        value = self._find(node)
+        return value.partition(self.stop)[0].strip() if value and self.stop else value
+
+    def _find(self, node: Node) -> str | None:
+        for step in self.steps:
+            if step.attribute:
+                values = node.attributes
+                if step.namespace is None and step.local in values:
+                    return readable(values[step.local])
+                return next((readable(values[n]) for n in values if step.names(node, n)), None)
+            child = next((c for c in elements(node) if step.names(c, c.name)), None)
+            if child is None:
+                return None
+            node = child
+        return node.text
+
+
+def read_key(parts: list[KeyPart], node: Node) -> tuple[str, ...] | None:
+    """The key's values, or None if the element has none of its parts."""
+    values = [part.read(node) for part in parts]
+    if parts and all(value is None for value in values) and not all(p.default for p in parts):
+        return None
+    return tuple(part.default if value is None else value for part, value in zip(parts, values))

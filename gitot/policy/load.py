@@ -1,0 +1,106 @@
+"""Gather the policy for one file: defaults, profile, the repository's files, then `--policy`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+
+from gitot.errors import PolicyError
+from gitot.policy.builtin import read_profile
+from gitot.policy.files import Files, beside
+from gitot.policy.globs import path_matches
+from gitot.policy.patterns import parse_pattern
+from gitot.policy.rules import Policy, Rule
+from gitot.syntax.tree import Node, root_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+POLICY_FILE = ".gitot.toml"
+
+
+class Layer:
+    """One policy file: its name for people, the folder its paths start from, and its tables."""
+
+    def __init__(self, name: str, folder: str, tables: dict[str, Any]) -> None:
+        self.name, self.folder, self.tables = name, folder, tables
+        self.namespaces: dict[str, str] = tables.get("namespaces", {})
+        # Where its `schema` paths start; a file outside the repository has a root of its own.
+        self.location, self.files = name, None
+
+    files: Files | None
+
+    def entries(self, kind: str, path: str) -> Iterator[tuple[str, dict[str, Any]]]:
+        """The `[[file]]` or `[[rule]]` tables whose `paths` admit a path, each with its name."""
+        relative = path.removeprefix(self.folder)
+        for number, table in enumerate(self.tables.get(kind, ()), 1):
+            if "paths" not in table or any(path_matches(p, relative) for p in table["paths"]):
+                yield f"{self.name}: {kind} {number}", table
+
+
+def repository_layers(files: Files, path: str) -> list[Layer]:
+    """The policy files from the root down to the folder of `path`."""
+    layers, folders = [], path.split("/")[:-1]
+    for depth in range(len(folders) + 1):
+        folder = "".join(name + "/" for name in folders[:depth])
+        data = files.read(folder + POLICY_FILE)
+        if data is not None:
+            from gitot.policy.reader import read_policy
+
+            name = folder + POLICY_FILE
+            layers.append(Layer(name, folder, read_policy(name, data)))
+    return layers
+
+
+def named_layer(filename: str | os.PathLike[str], files: Files | None = None) -> Layer:
+    """The policy file that the user names. Its `paths` start where the merged paths do."""
+    from gitot.policy.reader import read_policy
+
+    name = os.fspath(filename)
+    try:
+        with open(name, "rb") as file:
+            layer = Layer(name, "", read_policy(name, file.read()))
+    except OSError as error:
+        raise PolicyError(f"{name}: {error.strerror}") from None
+    real = os.path.realpath(name)
+    if files is not None and real.startswith(files.root + os.sep):
+        layer.location = real[len(files.root) + 1 :].replace(os.sep, "/")
+    else:
+        layer.location, layer.files = os.path.basename(real), Files(os.path.dirname(real))
+    return layer
+
+
+def load_policy(
+    path: str, documents: list[Node], files: Files | None = None, extra: Layer | None = None
+) -> Policy:
+    """The policy for a path; `documents` are its versions, whose roots choose the profile."""
+    layers = repository_layers(files, path) if files else []
+    layers += [extra] if extra else []
+    roots = [root for root in map(root_of, documents) if root]
+    options: dict[str, tuple[str, str]] = {}
+    schema_files = files
+    for layer in [Layer("built-in detection", "", read_profile("index")), *layers]:
+        for origin, table in layer.entries("file", path):
+            if "root" in table and not _any_root(table["root"], layer, roots):
+                continue
+            for name in ("profile", "conflicts"):
+                if name in table:
+                    options[name] = table[name], origin
+            if "schema" in table:
+                options["schema"] = beside(layer.location, table["schema"]), origin
+                schema_files = layer.files or files
+    profile = options.get("profile", ("none",))[0]
+    if profile != "none":
+        layers.insert(0, Layer(f"profile {profile}", "", read_profile(profile)))
+    rules = [
+        Rule(origin, table, layer.namespaces)
+        for layer in layers
+        for origin, table in layer.entries("rule", path)
+    ]
+    return Policy(rules, options, path, schema_files)
+
+
+def _any_root(pattern: str, layer: Layer, roots: list[Node]) -> bool:
+    steps = parse_pattern(pattern, layer.namespaces)
+    return any(step.accepts(root) for step in steps for root in roots)

@@ -1,0 +1,140 @@
+"""Read a user's policy file, and say exactly what is wrong with it."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Iterable
+from typing import Any
+
+from gitot.errors import InputError, PolicyError
+from gitot.policy.builtin import profile_names
+from gitot.policy.patterns import parse_pattern
+from gitot.policy.rules import Rule
+from gitot.syntax.encoding import decode, with_newline
+
+# Each key's type, or the words that it may be.
+KEYS: dict[str, dict[str, Any]] = {
+    "file": {
+        "paths": list,
+        "root": str,
+        "profile": ("none", *profile_names()),
+        "schema": str,
+        "conflicts": ("markers", "embedded"),
+    },
+    "rule": {
+        "paths": list,
+        "match": str,
+        "key": list,
+        "distinct": list,
+        "order": ("ordered", "unordered", "sorted"),
+        "atomic": bool,
+        "context": int,
+        "text": ("word", "char", "line", "whole"),
+        "on-conflict": ("mark", "ours", "theirs", "both", "greater", "edit", "delete"),
+        "pairs": bool,
+        "unique": bool,
+        "refers-to": str,
+        "refers-prefix": str,
+        "regenerated": bool,
+        "whitespace": ("default", "preserve"),
+    },
+}
+_TYPE_NAMES = {
+    list: 'a list of strings, such as ["a", "b"]',
+    str: "a string",
+    bool: "true or false",
+    int: "a whole number, 0 or more",
+}
+
+
+class _Mistake(Exception):
+    def __init__(self, key: str, cause: str) -> None:
+        self.key, self.cause = key, cause
+
+
+def read_policy(name: str, data: bytes) -> dict[str, Any]:
+    """The tables of a policy file; raises PolicyError at its first mistake."""
+    try:
+        text = with_newline(decode(data)[0], "\n")
+        tables = tomllib.loads(text)
+    except InputError as error:
+        raise PolicyError(f"{name}: {error}") from None
+    except RecursionError:
+        raise PolicyError(f"{name}: not TOML: nested too deeply") from None
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"at line (\d+)", str(error))
+        raise PolicyError(f"{name}:{line[1] if line else 1}: not TOML: {error}") from None
+    namespaces = tables.get("namespaces", {})
+    for kind, entries in tables.items():
+        if cause := _table_mistake(kind, entries):
+            raise PolicyError(f"{name}:{_line_of(text, kind, 0, kind)}: {cause}")
+    for kind in KEYS:
+        for number, table in enumerate(tables.get(kind, ()), 1):
+            try:
+                _check_entry(kind, table, namespaces)
+            except _Mistake as mistake:
+                line_number = _line_of(text, kind, number, mistake.key)
+                place = f"{name}:{line_number}: {kind} {number}"
+                raise PolicyError(f"{place}: {mistake.cause}") from None
+    return tables
+
+
+def _table_mistake(kind: str, entries: object) -> str | None:
+    if kind == "namespaces":
+        if isinstance(entries, dict) and all(isinstance(uri, str) for uri in entries.values()):
+            return None
+        return 'write [namespaces] and below it prefix = "namespace"'
+    if kind not in KEYS:
+        return f"unknown table {kind!r}; {_nearest(kind, [*KEYS, 'namespaces'])}"
+    if isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries):
+        return None
+    return f"write [[{kind}]], with two pairs of brackets"
+
+
+def _check_entry(kind: str, table: dict[str, Any], namespaces: dict[str, str]) -> None:
+    for key, value in table.items():
+        expected = KEYS[kind].get(key)
+        if expected is None:
+            raise _Mistake(key, f"unknown key {key!r}; {_nearest(key, KEYS[kind])}")
+        if isinstance(expected, tuple):
+            if value not in expected:
+                raise _Mistake(key, f"{key} cannot be {value!r}; {_nearest(str(value), expected)}")
+        elif not _has_type(value, expected) and not (key == "key" and value is False):
+            raise _Mistake(key, f"{key} must be {_TYPE_NAMES[expected]}")
+    if kind == "rule" and "match" not in table:
+        raise _Mistake("", 'it lacks a pattern; add one such as match = "//item"')
+    for key in ("match", "root", "refers-to", "key", "distinct"):
+        try:
+            if key in ("key", "distinct") and key in table:
+                Rule("", {"match": "*", key: table[key]}, namespaces)
+            elif key in table:
+                steps = parse_pattern(table[key], namespaces)
+                if key == "root" and any(step.following or step.attribute for step in steps):
+                    raise PolicyError('root names one element, as in root = "/project"')
+        except PolicyError as error:
+            raise _Mistake(key, str(error)) from None
+
+
+def _has_type(value: Any, expected: type) -> bool:
+    if type(value) is not expected:
+        return False
+    if isinstance(value, list):
+        return all(isinstance(item, str) for item in value)
+    return not isinstance(value, int) or value >= 0
+
+
+def _nearest(word: str, valid: Iterable[str]) -> str:
+    from difflib import get_close_matches
+
+    words = list(valid)
+    close = get_close_matches(word.lower(), words, 1, 0.5)
+    return f"did you mean {close[0]!r}?" if close else "use one of " + ", ".join(words)
+
+
+def _line_of(text: str, kind: str, number: int, key: str) -> int:
+    """The line of a key in the numbered `[[kind]]`, or failing that of the table itself."""
+    headers = list(re.finditer(rf"(?m)^[ \t]*\[\[\s*{re.escape(kind)}\s*]]", text))
+    start = headers[number - 1].start() if 0 < number <= len(headers) else 0
+    found = re.compile(rf"""(?m)^[ \t\["']*{re.escape(key)}["']?\s*[=\]]""").search(text, start)
+    return text.count("\n", 0, found.start() if found and key else start) + 1

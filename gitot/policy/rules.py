@@ -1,0 +1,138 @@
+"""The policy in force for one file, and the settings that it gives each node."""
+
+from __future__ import annotations
+
+from gitot.policy.keys import KeyPart
+from gitot.policy.patterns import Matcher, Step, parse_pattern
+from gitot.syntax.tree import PAIR, Node
+from gitot.syntax.wellformed import SPACE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from gitot.policy.files import Files
+
+INHERITED = ("on-conflict", "text", "regenerated", "whitespace")
+
+
+class Rule:
+    """One `[[rule]]`. `origin` names it for people, `values` is its table as written."""
+
+    __slots__ = ("distinct", "key", "origin", "pattern", "targets", "values")
+
+    def __init__(self, origin: str, values: dict[str, Any], namespaces: dict[str, str]) -> None:
+        self.origin, self.values = origin, values
+        self.pattern = parse_pattern(values["match"], namespaces)
+        self.key = [KeyPart(part, namespaces) for part in values.get("key") or ()]
+        self.distinct = [KeyPart(part, namespaces) for part in values.get("distinct", ())]
+        self.targets: list[Step] = []
+        if "refers-to" in values:
+            self.targets = parse_pattern(values["refers-to"], namespaces)
+
+
+class Settings(dict[str, Rule]):
+    """For each setting that applies to a node, the rule that has the last word."""
+
+    def value(self, name: str, default: Any = None) -> Any:
+        rule = self.get(name)
+        return default if rule is None else rule.values[name]
+
+
+def default_rules() -> list[Rule]:
+    tables: list[dict[str, Any]] = [
+        {"match": "//*[@xml:space='preserve']", "whitespace": "preserve"},
+        {"match": "//*[@xml:space='default']", "whitespace": "default"},
+        {"match": "//@xml:id", "unique": True},
+    ]
+    return [Rule("default", table, {}) for table in tables]
+
+
+class Policy:
+    """Everything that applies to one file. Later rules win, key by key.
+
+    `options` maps each `[[file]]` setting to its value and where that was stated.
+    """
+
+    def __init__(
+        self,
+        rules: list[Rule] | None = None,
+        options: dict[str, tuple[str, str]] | None = None,
+        path: str = "",
+        files: Files | None = None,
+    ) -> None:
+        self.stated = rules or []
+        self.rules = default_rules() + self.stated
+        self.options, self.path, self.files = options or {}, path, files
+        self.uses = {name for rule in self.rules for name in rule.values}
+        self._matcher = Matcher([rule.pattern for rule in self.rules])
+        self._settings: dict[Node, Settings] = {}
+        self._paired: set[Node] = set()
+
+    def fresh(self) -> Policy:
+        """The same policy, without what it remembers of the trees that it has seen."""
+        return Policy(self.stated, self.options, self.path, self.files)
+
+    def option(self, name: str, default: str = "") -> str:
+        return self.options[name][0] if name in self.options else default
+
+    def of(self, node: Node, attribute: str | None = None) -> Settings:
+        """The settings of a node, or of one of its attributes."""
+        if node.name == PAIR:
+            node = node.children[0]
+        settings = self._settings.get(node)
+        if settings is None:
+            settings = self._descend_to(node)
+        if attribute is None:
+            return settings
+        # An attribute is one value unless a rule names that attribute itself.
+        inherited = Settings({k: v for k, v in settings.items() if k != "text"})
+        return self._derive(inherited, self._matcher.matches(node, attribute))
+
+    def children(self, node: Node) -> list[Node]:
+        """A node's children, with each `pairs` element and its follower joined into one."""
+        children = node.children
+        if "pairs" not in self.uses or node in self._paired or node.name == PAIR:
+            return children
+        self._paired.add(node)
+        joined: list[Node] = []
+        for child in children:
+            first = joined[-1] if joined else None
+            if (
+                first is not None
+                and first.is_element
+                and child.is_element
+                and not child.lead.strip(SPACE)
+                and self.of(first).value("pairs")
+            ):
+                joined[-1] = _pair(first, child)
+            else:
+                joined.append(child)
+        children[:] = joined
+        return children
+
+    def _descend_to(self, node: Node) -> Settings:
+        unseen = [node]
+        while (parent := unseen[-1].parent) is not None and parent not in self._settings:
+            unseen.append(parent)
+        settings = Settings() if parent is None else self._settings[parent]
+        for each in reversed(unseen):
+            settings = self._settings[each] = self._derive(settings, self._matcher.matches(each))
+        return settings
+
+    def _derive(self, outer: Settings, matched: list[int]) -> Settings:
+        if not matched and not outer:
+            return outer
+        settings = Settings({name: outer[name] for name in INHERITED if name in outer})
+        for index in matched:
+            settings.update(dict.fromkeys(self.rules[index].values, self.rules[index]))
+        return settings
+
+
+def _pair(first: Node, second: Node) -> Node:
+    digest: str | int = hash((first.digest, second.lead, second.digest))
+    if isinstance(first.digest, str) and isinstance(second.digest, str):
+        digest = first.digest + second.lead + second.digest
+    pair = Node(PAIR, first.lead, digest, first.parent).fill("", [first, second], "", "")
+    first.lead, first.parent, second.parent = "", pair, pair
+    return pair

@@ -1,0 +1,1 @@
+"""Decisions as JSON, text and HTML."""

@@ -1,0 +1,22 @@
+"""What a merge says on stderr."""
+
+from __future__ import annotations
+
+from gitot.merge.decisions import KINDS
+from gitot.merge.result import Result
+
+
+def decision_lines(result: Result) -> list[str]:
+    """Why it fell back; or its warnings, a line for each conflict, and one for what was settled."""
+    if result.fallback:
+        broken = [f"; {each.message}" for each in result.conflicts if each.message]
+        return [f"merged by line: {result.fallback}{''.join(broken)}"]
+    lines = list(result.warnings)
+    for conflict in result.conflicts:
+        detail = f": {conflict.message}" if conflict.message else ""
+        where = f"{conflict.id}, line {conflict.line}, {conflict.xpath}"
+        lines.append(f"conflict {where}: {KINDS[conflict.kind]}{detail}")
+    if result.resolved:
+        rules = ", ".join(dict.fromkeys(str(decision.rule) for decision in result.resolved))
+        lines.append(f"{len(result.resolved)} settled by {rules}")
+    return lines

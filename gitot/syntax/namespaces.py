@@ -1,0 +1,61 @@
+"""Namespace bindings, and the respelling of prefixes."""
+
+from __future__ import annotations
+
+import re
+
+from gitot.syntax.tree import Node
+
+XML = "http://www.w3.org/XML/1998/namespace"
+
+_DECLARATION = r"""xmlns(?::([^\s=<>]+))?\s*=\s*(?:"([^"]*)"|'([^']*)')"""
+_MARKUP = (
+    r"""(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|(</?)([^\s/>!]+)((?:[^>"']|"[^"]*"|'[^']*')*+)"""
+)
+_ATTRIBUTE = r"""([^\s=]+)(\s*=\s*)(["'])((?s:.*?))\3"""
+
+
+def namespace_of(node: Node, prefix: str) -> str:
+    """The namespace that a prefix ("" for the default) stands for at a node."""
+    if prefix == "xml":
+        return XML
+    declaration = f"xmlns:{prefix}" if prefix else "xmlns"
+    for holder in (node, *node.ancestors()):
+        if holder.is_element and declaration in holder.start:
+            uri = holder.attributes.get(declaration)
+            if uri is not None:
+                return uri
+    return ""
+
+
+def prefixes(text: str) -> dict[str, str]:
+    """Namespace to prefix, for the pairs that go with nothing else anywhere in a document."""
+    found = re.findall(_DECLARATION, text) if "xmlns" in text else []
+    pairs = {(double or single, prefix) for prefix, double, single in found}
+    uris, names = [uri for uri, _ in pairs], [prefix for _, prefix in pairs]
+    return {uri: name for uri, name in pairs if uris.count(uri) == names.count(name) == 1}
+
+
+def rename_prefix(text: str, old: str, new: str, in_values: bool) -> str:
+    """The document with one prefix spelled anew; "" is the default namespace."""
+
+    def renamed(name: str) -> str:
+        prefix, _, local = name.rpartition(":")
+        return name if prefix != old else f"{new}:{local}".lstrip(":")
+
+    def in_attribute(found: re.Match[str]) -> str:
+        name, equals, quote, value = found.groups()
+        if name == f"xmlns:{old}".rstrip(":"):
+            name = f"xmlns:{new}".rstrip(":")
+        elif old and new:
+            name = renamed(name)
+        if old and in_values and re.fullmatch(r"[\w.-]+:[\w.-]+", value):
+            value = renamed(value)
+        return f"{name}{equals}{quote}{value}{quote}"
+
+    def in_markup(found: re.Match[str]) -> str:
+        if not found[1]:
+            return found[0]
+        return found[1] + renamed(found[2]) + re.sub(_ATTRIBUTE, in_attribute, found[3])
+
+    return re.sub(_MARKUP, in_markup, text)

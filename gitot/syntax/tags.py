@@ -1,0 +1,87 @@
+"""The parts of a start tag, and the meaning of character data."""
+
+from __future__ import annotations
+
+import re
+
+_ATTRIBUTE = re.compile(r"""(\s+)([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')""", re.ASCII)
+_PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
+
+
+def attributes(tag: str) -> dict[str, str]:
+    """Each attribute's value as written, without its quotes."""
+    if "=" not in tag:
+        return {}
+    return {name: value[1:-1] for _, name, _, value in _ATTRIBUTE.findall(tag)}
+
+
+def tag_fields(name: str, start: str, end: str) -> dict[str, str]:
+    """An element's tags as the fields that operations set.
+
+    `name` and `@a` (a value) are content. The rest is spelling: ` a` is the space before an
+    attribute, `=a` its equals sign and quote, `order` the attribute names, `end` what follows
+    them, and `close` the space inside the end tag.
+    """
+    fields = {"name": name, "close": end[len(name) + 2 : -1]}
+    names, used = [], len(name) + 1
+    for space, attribute, equals, value in _ATTRIBUTE.findall(start):
+        names.append(attribute)
+        fields[" " + attribute] = space
+        fields["=" + attribute] = equals + value[0]
+        fields["@" + attribute] = value[1:-1]
+        used += len(space) + len(attribute) + len(equals) + len(value)
+    fields["order"], fields["end"] = " ".join(names), start[used:]
+    return fields
+
+
+def write_attribute(name: str, fields: dict[str, str]) -> str:
+    """One attribute with the space before it, or "" if the fields lack it."""
+    value = fields.get("@" + name)
+    if value is None:
+        return ""
+    equals = fields.get("=" + name, '="')
+    quote = equals[-1]
+    # One side may have changed the quotes while the other put that quote in the value.
+    value = value.replace(quote, "&quot;" if quote == '"' else "&apos;")
+    return f"{fields.get(' ' + name, ' ')}{name}{equals}{value}{quote}"
+
+
+def weave(first: list[str], second: list[str]) -> list[str]:
+    """The first list, with each name that only the second has after its predecessor there."""
+    known, followers, anchor = set(first), dict[str, list[str]](), ""
+    for name in second:
+        if name in known:
+            anchor = name
+        else:
+            followers.setdefault(anchor, []).append(name)
+    woven = followers.get("", [])
+    for name in first:
+        woven += [name, *followers.get(name, ())]
+    return woven
+
+
+def meaning(text: str) -> str:
+    """Character data with its character references and line ends resolved."""
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return re.sub(r"&(#?\w+);", _resolve, text) if "&" in text else text
+
+
+def _resolve(reference: re.Match[str]) -> str:
+    name = reference[1]
+    if name[0] != "#":
+        # An entity must not equal the text "&amp;name;", so it gets a mark that XML cannot hold.
+        return _PREDEFINED.get(name, f"\0{name};")
+    try:
+        return chr(int(name[2:], 16) if name[1] == "x" else int(name[1:]))
+    except (ValueError, OverflowError):
+        return reference[0]
+
+
+def readable(text: str) -> str:
+    """`meaning`, with other entities left as they were written."""
+    return meaning(text).replace("\0", "&")
+
+
+def local_name(name: str) -> str:
+    return name.rpartition(":")[2]

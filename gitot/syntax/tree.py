@@ -1,0 +1,216 @@
+"""The lossless tree. A node keeps its source text, and is only opened when someone looks inside."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from gitot.errors import InputError
+from gitot.syntax.tags import attributes, readable
+from gitot.syntax.wellformed import SPACE, flaw
+
+MAX_DEPTH = 10_000
+
+DOCUMENT, COMMENT, CDATA, INSTRUCTION, DOCTYPE = (
+    "#document",
+    "#comment",
+    "#cdata",
+    "#pi",
+    "#doctype",
+)
+DECLARATION = "?xml"  # written like a tag, so its pseudo-attributes merge like attributes
+PAIR = "#pair"  # no markup of its own: two siblings that a policy treats as one entry
+
+_DELIMITERS = {COMMENT: (4, 3), CDATA: (9, 3), INSTRUCTION: (2, 2), DOCTYPE: (9, 1)}
+_QUOTED = r""""[^"]*"|'[^']*'"""
+_IN_TAG = rf"""(?>(?:[^>"']+|{_QUOTED})*)"""
+# One token is a whole element if it is small and holds no namesake, comment or CDATA. So the
+# regular expression engine steps over most of a file, and no byte is scanned more than 64 times.
+_TOKEN = re.compile(
+    rf"""([^<]*)(
+      <([^\s/>!?]+){_IN_TAG}
+        (?: (?<=/)> | >(?>(?:[^<]*+<(?![!?]|/?\3[\s/>])){{0,64}})[^<]*+</\3\s*> | (>) )
+    | </[^>]*> | <!--.*?--> | <!\[CDATA\[.*?]]> | <\?.*?\?>
+    | <!DOCTYPE(?>(?:[^\[>"']+|{_QUOTED}|\[(?>(?:<!--.*?-->|<\?.*?\?>|{_QUOTED}|[^\]])*)])*)>
+    | \Z)""",
+    re.ASCII | re.DOTALL | re.VERBOSE,
+)
+_START_TAG = re.compile(rf"<{_IN_TAG}>")
+
+
+class Node:
+    """An element, a comment or other markup, with the character data that leads up to it.
+
+    Its source is `start`, each child's `lead` and source, `tail`, `end`. A comment, CDATA
+    section, instruction or DOCTYPE has no children: its content is its `tail`. `digest` is the
+    source itself for a small node, and a hash of it for a large one.
+    """
+
+    __slots__ = ("_children", "_end", "_start", "_tail", "digest", "lead", "name", "parent")
+    _start: str
+    _tail: str
+    _end: str
+
+    def __init__(self, name: str, lead: str, digest: str | int, parent: Node | None) -> None:
+        self.name = name
+        self.lead = lead
+        self.digest = digest
+        self.parent = parent
+        self._children: list[Node] | None = None
+
+    def fill(self, start: str, children: list[Node], tail: str, end: str) -> Node:
+        self._start, self._children, self._tail, self._end = start, children, tail, end
+        return self
+
+    @property
+    def children(self) -> list[Node]:
+        return self._open() if self._children is None else self._children
+
+    @property
+    def start(self) -> str:
+        if self._children is not None:
+            return self._start
+        if self.name[0] not in "#?" and (tag := _START_TAG.match(str(self.digest))):
+            return tag[0]
+        self._open()
+        return self._start
+
+    @property
+    def tail(self) -> str:
+        if self._children is None:
+            self._open()
+        return self._tail
+
+    @property
+    def end(self) -> str:
+        if self._children is None:
+            self._open()
+        return self._end
+
+    @property
+    def source(self) -> str:
+        if isinstance(self.digest, str):
+            return self.digest
+        parts: list[str] = []
+        stack: list[Node | str] = [self]
+        while stack:
+            item = stack.pop()
+            if isinstance(item, str):
+                parts.append(item)
+            elif isinstance(item.digest, str):
+                parts.append(item.digest)
+            else:
+                parts.append(item.start)
+                stack.append(item.tail + item.end)
+                for child in reversed(item.children):
+                    stack += (child, child.lead)
+        return "".join(parts)
+
+    @property
+    def is_element(self) -> bool:
+        return self.name[0] not in "#?"
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        return {} if self.name[0] == "#" else attributes(self.start)
+
+    @property
+    def has_text(self) -> bool:
+        """Whether anything but whitespace stands between the children."""
+        children = self.children
+        return bool(self._tail.strip(SPACE) or "".join([c.lead for c in children]).strip(SPACE))
+
+    @property
+    def text(self) -> str:
+        """The node's own character data as a reader gets it, without surrounding space."""
+        parts = [
+            readable(child.lead) + (child.tail if child.name == CDATA else "")
+            for child in self.children
+        ]
+        return ("".join(parts) + readable(self._tail)).strip(SPACE)
+
+    def walk(self) -> Iterator[Node]:
+        """This node and all below it, in document order."""
+        stack = [self]
+        while stack:
+            node = stack.pop()
+            yield node
+            stack += reversed(node.children)
+
+    def ancestors(self) -> Iterator[Node]:
+        node = self.parent
+        while node is not None:
+            yield node
+            node = node.parent
+
+    def _open(self) -> list[Node]:
+        source = str(self.digest)
+        if self.name in _DELIMITERS:
+            head, foot = _DELIMITERS[self.name]
+            self.fill(source[:head], [], source[head:-foot], source[-foot:])
+            return []
+        start = self.start if self.is_element else source
+        if len(start) == len(source):
+            self.fill(start, [], "", "")
+            return []
+        closing = source.rindex("<")
+        inner = source[len(start) : closing]
+        children, tail = _scan(inner, self) if "<" in inner else ([], inner)
+        self.fill(start, children, tail, source[closing:])
+        return children
+
+
+def same(one: Node, other: Node) -> bool:
+    """Whether two nodes have the very same source."""
+    return one.digest == other.digest and (
+        isinstance(one.digest, str) or one.source == other.source
+    )
+
+
+def parse(text: str) -> Node:
+    """The document node of a text; raises InputError unless the text is well-formed."""
+    if error := flaw(text):
+        raise error
+    return parse_trusted(text)
+
+
+def parse_trusted(text: str) -> Node:
+    """The document node of a text that is known to be well-formed, or empty."""
+    document = Node(DOCUMENT, "", text, None)
+    return document.fill("", *_scan(text, document), "")
+
+
+def root_of(document: Node) -> Node | None:
+    return next((child for child in document.children if child.is_element), None)
+
+
+def _scan(text: str, parent: Node) -> tuple[list[Node], str]:
+    """The nodes of balanced markup, and the character data after the last."""
+    siblings: list[Node] = []
+    stack: list[tuple[Node, list[Node], str]] = []
+    for lead, markup, name, left_open in _TOKEN.findall(text):
+        if name:
+            node = Node(name, lead, markup, parent)
+            siblings.append(node)
+            if left_open:
+                stack.append((parent, siblings, markup))
+                parent, siblings = node, []
+                if len(stack) > MAX_DEPTH:
+                    raise InputError(f"nested deeper than the limit of {MAX_DEPTH:,} levels")
+        elif not markup:
+            return siblings, lead
+        elif markup[1] == "/":
+            outer, outer_siblings, start = stack.pop()
+            parent.fill(start, siblings, lead, markup)
+            leads, digests = [c.lead for c in siblings], [c.digest for c in siblings]
+            parent.digest = hash((start, lead, markup, *leads, *digests))
+            parent, siblings = outer, outer_siblings
+        else:
+            siblings.append(Node(_kind_of(markup), lead, markup, parent))
+    raise AssertionError("the token pattern always matches the end of the text")
+
+
+def _kind_of(markup: str) -> str:
+    if markup[1] == "?":
+        return DECLARATION if markup.startswith("<?xml") and markup[5] in SPACE else INSTRUCTION
+    return {"-": COMMENT, "[": CDATA}.get(markup[2], DOCTYPE)

@@ -1,0 +1,38 @@
+"""Cut character data into the tokens that text operations count."""
+
+from __future__ import annotations
+
+import re
+
+# Scripts that are written without spaces: Thai to Myanmar, Khmer, kana, and the CJK blocks.
+_UNSPACED = "\u0e00-\u109f\u1780-\u17ff\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\U00020000-\U0003ffff"
+_PATTERNS = {
+    "word": r"[ \t\r\n]+|[^ \t\r\n]+",
+    "unspaced": rf"[ \t\r\n]+|[^ \t\r\n{_UNSPACED}]+|.",
+    "char": r"&[^;&\s]+;|\r\n|[\s\S]",
+    "line": r"[^\r\n]+|\r\n|[\r\n]",
+}
+
+
+def tokens(text: str, unit: str) -> list[str]:
+    """Tokens that join up to the text again; `unit` is word, char, line or whole."""
+    if not text:
+        return []
+    if unit == "whole" or (unit == "word" and _is_base64(text)):
+        return [text]
+    if unit == "word" and not text.isascii() and max(text) >= "\u0e00":
+        unit = "unspaced"
+    return re.findall(_PATTERNS[unit], text)
+
+
+def _is_base64(text: str) -> bool:
+    """Wrapped base64 has line breaks, yet is one value."""
+    if len(text) < 60:
+        return False
+    first = text[:400].split(None, 1)
+    if not first or len(first[0]) < 40:
+        return False
+    lines = text.split()
+    return all(len(line) >= 40 for line in lines[:-1]) and bool(
+        re.fullmatch(r"[A-Za-z0-9+/=_-]+", "".join(lines))
+    )
