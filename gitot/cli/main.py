@@ -11,7 +11,11 @@ import click
 from gitot.errors import GitotError, printable
 
 # Each is a module of this package with a `command`, imported only when it is used.
-COMMANDS = ("merge", "explain")
+COMMANDS = (
+    *("demo", "install", "uninstall", "doctor"),
+    *("merge", "report", "resolve", "explain", "check"),
+    *("diff", "apply", "undo", "log", "forecast", "replay"),
+)
 
 
 class _Commands(click.Group):
