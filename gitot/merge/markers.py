@@ -27,13 +27,16 @@ class Hunk:
 
     def marked(self, style: Style, newline: str) -> tuple[str, str, str]:
         """The lines before the markers, the marked lines, and the lines after them."""
-        base, ours, theirs = (lines_of(join(self.pieces, c)) for c in ("base", "ours", "theirs"))
+        # A hunk that was read back from a file may not know its base.
+        has_base = all("base" in region.texts for region in self.regions)
+        choices = "base" if has_base else "ours", "ours", "theirs"
+        base, ours, theirs = (lines_of(join(self.pieces, choice)) for choice in choices)
         head, foot = _shared([ours, theirs, base] if style.name == "diff3" else [ours, theirs])
         base_head, base_foot = _shared([ours, theirs, base])
         base = base[min(head, base_head) : len(base) - min(foot, base_foot)]
         labels = [" ".join(label.split()) or "." for label in style.labels]
         sections = [("<", " " + labels[1], ours[head : len(ours) - foot])]
-        if style.name in ("diff3", "zdiff3"):
+        if has_base and style.name in ("diff3", "zdiff3"):
             sections.append(("|", " " + labels[0], base))
         sections += ("=", "", theirs[head : len(theirs) - foot]), (">", " " + labels[2], [])
         marked = []
@@ -93,14 +96,22 @@ def mark(pieces: list[Piece], style: Style) -> str:
     return "".join(written)
 
 
+def marker_lines(text: str, size: int = 7) -> Iterator[re.Match[str]]:
+    """Each line that is a marker. Group 1 is its character, group 2 its label."""
+    marker = re.compile(rf"([<|=>])\1{{{size - 1}}}(?: ([^\r\n]*))?(?:\r\n|\r|\n|\Z)")
+    # Plain searches get through a large file many times faster than the pattern would.
+    runs = (run for character in "<|=>" for run in re.finditer(re.escape(character * size), text))
+    for start in sorted(run.start() for run in runs):
+        if (not start or text[start - 1] in "\r\n") and (found := marker.match(text, start)):
+            yield found
+
+
 def read_marked(text: str, size: int = 7) -> list[Piece]:
     """A text with markers as pieces, one region a hunk. A stray marker stays text."""
-    label = r"(?: [^\r\n]*)?(?:\r\n|\r|\n|\Z)"
-    marker = re.compile(rf"(?<![^\r\n])([<|=>])\1{{{size - 1}}}{label}")
     pieces: list[Piece] = []
     done = 0
     found: list[re.Match[str]] = []
-    for each in marker.finditer(text):
+    for each in marker_lines(text, size):
         found = [each] if each[1] == "<" else [*found, each]
         kinds = "".join(match[1] for match in found)
         if kinds in ("<=>", "<|=>"):

@@ -7,7 +7,7 @@ from gitot.errors import GitotError
 from gitot.merge.decisions import Decision, Decisions
 from gitot.merge.forms import encode
 from gitot.merge.markers import line_count, mark
-from gitot.merge.pieces import Piece, Region, fuse, join
+from gitot.merge.pieces import Piece, Region, decisions_in, fuse, join
 from gitot.merge.regions import RegionWriter, Reopen
 from gitot.merge.replay import Replay
 from gitot.merge.result import Options, Result
@@ -23,9 +23,14 @@ def decided_result(replay: Replay, decisions: Decisions, form: Form, options: Op
     _describe(decisions, listed)
     places = _flattened(pieces)
     pieces = fuse(places)
-    has_regions = any(isinstance(piece, Region) for piece in pieces)
-    text = mark(pieces, options.style()) if has_regions else join(pieces, "ours")
-    shown = {d for piece in pieces if isinstance(piece, Region) for d in piece.decisions}
+    shown = set(decisions_in(pieces))
+    text = None if shown else join(pieces, "ours")
+    if text is None and decisions.logs.policy.option("conflicts") == "embedded":
+        from gitot.merge.embedding import embed
+
+        text = embed(places)
+    if text is None:
+        text = mark(pieces, options.style())
     return Result(encode(text, form), pieces, form, [d for d in listed if d.took or d in shown])
 
 
