@@ -18,6 +18,8 @@ from gitot.policy.files import Files
 from gitot.report.summary import decision_lines
 
 DEFAULT_BUDGET = 120.0
+# After the name of ours: the file by which the config line knows that there is no result yet.
+PENDING = ".gitot"
 _AFTER_CONFLICTS = "next: `gitot resolve` settles them, `gitot report` shows them"
 _AFTER_BROKEN_POLICY = "next: mend the policy, then `git checkout -m -- <file>` merges again"
 _USAGE = """usage: gitot-driver %O %A %B [%L %P %S %X %Y]
@@ -36,6 +38,7 @@ class Call:
         self.size = int(size) if size.isdecimal() and int(size) else 7
         self.path = path or self.names[1]
         self.labels = labels[0] or "base", labels[1] or "ours", labels[2] or "theirs"
+        self.is_from_git = os.path.basename(self.names[1]).startswith(".merge_file_")
         self.versions: list[bytes] = []
         self.finishing = _thread.allocate_lock()
 
@@ -60,7 +63,11 @@ def main() -> None:
         sys.exit(0 if arguments in (["-h"], ["--help"]) else 2)
     # The trees live until the end, so collecting or freeing them would only cost time.
     gc.disable()
-    os._exit(drive(Call(arguments)))
+    call = Call(arguments)
+    try:
+        os._exit(drive(call))
+    except KeyboardInterrupt:
+        os._exit(1)
 
 
 def drive(call: Call) -> int:
@@ -70,6 +77,7 @@ def drive(call: Call) -> int:
                 call.versions.append(file.read())
     except OSError as error:
         return _give_up(call, f"cannot read {error.filename}: {error.strerror}")
+    _set_ours_aside(call)
     if os.environ.get("GITOT") == "0":
         from gitot.git.line_merge import line_merge
 
@@ -81,6 +89,20 @@ def drive(call: Call) -> int:
     except PolicyError as error:
         result = _unmerged(call, error)
     return _finish(call, result)
+
+
+def _set_ours_aside(call: Call) -> None:
+    """If this process is killed now, Git must not find plain ours where the result belongs."""
+    ours = call.names[1]
+    if not call.is_from_git:
+        return
+    try:
+        if os.path.exists(ours + PENDING):
+            os.replace(ours, ours + PENDING)
+        else:
+            os.unlink(ours)
+    except OSError:
+        pass
 
 
 def _unmerged(call: Call, error: PolicyError) -> Result:
@@ -131,6 +153,8 @@ def _deliver(call: Call, result: Result) -> int:
         write_atomically(call.names[1], result.content)
     except OSError as error:
         return _give_up(call, f"cannot write the result: {error.strerror}")
+    if call.is_from_git:
+        _remove(call.names[1] + PENDING)
     for line in decision_lines(result):
         call.say(line)
     if result.conflicts and not result.fallback:
@@ -146,9 +170,14 @@ def _deliver(call: Call, result: Result) -> int:
 def _give_up(call: Call, cause: str) -> int:
     """Make Git stop the whole merge, rather than show plain ours as if that were the conflict."""
     call.say(cause)
-    if os.path.basename(call.names[1]).startswith(".merge_file_"):
-        try:
-            os.unlink(call.names[1])
-        except OSError:
-            pass
+    if call.is_from_git:
+        _remove(call.names[1])
+        _remove(call.names[1] + PENDING)
     return 1
+
+
+def _remove(name: str) -> None:
+    try:
+        os.unlink(name)
+    except OSError:
+        pass

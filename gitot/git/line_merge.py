@@ -66,10 +66,10 @@ def _merge_file(texts: list[str], style: Style) -> tuple[str, bool] | None:
 
 
 def _breaks(merged: bytes, sides: list[bytes]) -> bool:
-    return all(map(_is_well_formed, sides)) and not _is_well_formed(merged)
+    return all(map(is_well_formed, sides)) and not is_well_formed(merged)
 
 
-def _is_well_formed(data: bytes) -> bool:
+def is_well_formed(data: bytes) -> bool:
     try:
         return flaw(decode(data, limit=len(data))[0]) is None
     except InputError:

@@ -10,12 +10,20 @@ from gitot.errors import GitotError
 Folder = str | os.PathLike[str] | None
 
 
-def git(*arguments: str, cwd: Folder = None, stdin: bytes = b"") -> bytes:
-    """Git's output; raises GitotError with Git's own last word if it fails."""
+def run(
+    *arguments: str, cwd: Folder = None, stdin: bytes = b"", env: dict[str, str] | None = None
+) -> subprocess.CompletedProcess[bytes]:
+    """Run Git, whatever its exit status."""
+    command = ["git", *arguments]
     try:
-        done = subprocess.run(["git", *arguments], cwd=cwd, input=stdin, capture_output=True)
+        return subprocess.run(command, cwd=cwd, input=stdin, env=env, capture_output=True)
     except OSError as error:
         raise GitotError(f"cannot run git: {error.strerror}; is it installed?") from None
+
+
+def git(*arguments: str, cwd: Folder = None, stdin: bytes = b"") -> bytes:
+    """Git's output; raises GitotError with Git's own last word if it fails."""
+    done = run(*arguments, cwd=cwd, stdin=stdin)
     if done.returncode:
         lines = done.stderr.decode(errors="replace").strip().splitlines()
         cause = next((line for line in lines if line.startswith(("fatal", "error"))), None)

@@ -1,0 +1,79 @@
+"""What gitot puts in Git's configuration."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import shutil
+import sys
+import sysconfig
+from pathlib import Path
+
+from gitot.errors import GitotError
+from gitot.git.driver import PENDING
+from gitot.git.run import ask
+
+DRIVER_KEY = "merge.gitot.driver"
+DIFF_KEY = "diff.gitot.command"
+# Where the hook scripts find gitot, so that they hold no path and can be committed.
+PROGRAM_KEY = "gitot.installed.program"
+
+# Git shows plain ours as the conflict if a driver fails, and a crash exits 1 like a conflict. So
+# the line makes an empty file, into which the driver moves ours and which it removes once its
+# result is in place. If that file is still there, the driver did not finish. Up to that test,
+# nothing but the driver starts a process.
+_AFTER_LOCATING = (
+    f"k=%A{PENDING}",
+    "trap : HUP TERM",
+    'if true >$k; then "$p" -- %O %A %B %L %P %S %X %Y',
+    "s=$?",
+    "test -e $k || exit $((s>0)); fi",
+    "printf 'gitot: %%s: merged by line: the driver failed; run gitot doctor\\n' %P >&2",
+    "test -s $k || mv -f %A $k",
+    "git merge-file -p --marker-size=%L -L ours -L base -L theirs $k %O %B >%A",
+    "s=$?",
+    # Git refuses UTF-16. If not even this can be written, the missing file stops the merge.
+    "test $s -lt 128 || { echo '<<<<<<< ours' && cat $k && printf '\\n=======\\n' && cat %B"
+    " && printf '\\n>>>>>>> theirs\\n'; } >%A || rm -f %A",
+    "rm -f $k",
+    "exit $((s>0))",
+)
+
+
+def program(name: str) -> str:
+    """The full path of one of this installation's commands; a GUI may not have them on its PATH."""
+    beside = os.path.dirname(os.path.realpath(sys.argv[0]))
+    for folder in (beside, sysconfig.get_path("scripts"), None):
+        if found := shutil.which(name, path=folder):
+            return Path(found).absolute().as_posix()
+    raise GitotError(f"cannot find the command {name}; install gitot with pipx or pip")
+
+
+def driver_line(driver: str) -> str:
+    return "; ".join((_locating(driver).replace("%", "%%"), *_AFTER_LOCATING))
+
+
+def settings(diff: bool, hooks: bool) -> dict[str, str]:
+    """The keys and their values. The driver is first: a section without it fails every merge."""
+    gitot = program("gitot")
+    run = f'{_locating(gitot)}; "$p"'
+    values = {
+        DRIVER_KEY: driver_line(program("gitot-driver")),
+        "merge.gitot.name": "XML merge by gitot",
+        "mergetool.gitot.cmd": f'{run} resolve --web --mergetool -- "$MERGED"',
+        "mergetool.gitot.trustExitCode": "true",
+    }
+    if diff:
+        values[DIFF_KEY] = f"{run} diff --git-driver --"
+    if hooks:
+        values[PROGRAM_KEY] = gitot
+    return values
+
+
+def values_of(key: str, *scope: str) -> list[str]:
+    return (ask("config", *scope, "-z", "--get-all", key) or "").split("\0")[:-1]
+
+
+def _locating(path: str) -> str:
+    """Shell that sets $p to a program, or to its namesake on the PATH if it has moved."""
+    return f'p={shlex.quote(path)}; test -x "$p" || p={Path(path).stem}'
