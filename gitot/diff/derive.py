@@ -5,7 +5,7 @@ from __future__ import annotations
 from gitot.diff.changes import Change, Logs
 from gitot.diff.children import derive_children
 from gitot.diff.identity import Identity
-from gitot.diff.match import match, open_reformatted
+from gitot.diff.match import match_sides
 from gitot.diff.matching import Matching
 from gitot.diff.text import derive_text
 from gitot.ot.operations import Set
@@ -17,25 +17,13 @@ from gitot.syntax.tree import CDATA, DOCUMENT, PAIR, Node
 def derive(base: Node, sides: list[Node], policy: Policy) -> Logs:
     """The logs that lead from a base document to one side, or to each of two."""
     identity = Identity(policy, [base, *sides])
-    matchings = [match(base, side, identity) for side in sides]
-    for matching in matchings:
-        _open_where_contested(matching, [other for other in matchings if other is not matching])
+    matchings = match_sides(base, sides, identity)
     logs = Logs(base, matchings, identity)
     pending = [*{node: None for matching in matchings for node in _involved(matching)}]
     # The list grows by the shells that the visits make.
     for owner in pending:
         pending += _visit(logs, owner)
     return logs
-
-
-def _open_where_contested(matching: Matching, others: list[Matching]) -> None:
-    """A reformatted subtree is one operation, unless the other side did something in it."""
-    pending = list(matching.reformatted)
-    for node in pending:
-        if not others or any(
-            node in other.changed or other.version(node) is None for other in others
-        ):
-            pending += open_reformatted(matching, node)
 
 
 def _involved(matching: Matching) -> list[Node]:
@@ -51,6 +39,10 @@ def _involved(matching: Matching) -> list[Node]:
 
 def _visit(logs: Logs, owner: Node) -> list[Node]:
     """Record each side's changes to one node; returns the shells that they insert."""
+    if all(owner in log.matching.passed for log in logs.sides if owner in log.matching.changed):
+        if not any(owner in log.matching.carriers for log in logs.sides):
+            logs.cells[owner] = owner.children
+            return []
     versions: dict[int, Node] = {}
     for side, log in enumerate(logs.sides):
         matching = log.matching
@@ -65,8 +57,6 @@ def _visit(logs: Logs, owner: Node) -> list[Node]:
             if owner.name[0] != "#" and (owner.start, owner.end) != (version.start, version.end):
                 for change in _tag_changes(side, owner, version):
                     log.record(change)
-    for node in (owner, *versions.values()):
-        logs.policy.children(node)
     if _is_text(logs, owner, list(versions.values())):
         return derive_text(logs, owner, versions)
     return derive_children(logs, owner, versions)

@@ -13,12 +13,14 @@ from gitot.syntax.tree import (
     DOCUMENT,
     INSTRUCTION,
     PAIR,
+    TEXT,
     Node,
 )
 
 _TESTS = {
     COMMENT: "comment()",
     CDATA: "text()",
+    TEXT: "text()",
     INSTRUCTION: "processing-instruction()",
     DECLARATION: "xml-declaration()",
     DOCTYPE: "doctype()",

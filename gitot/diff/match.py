@@ -5,11 +5,49 @@ from __future__ import annotations
 from gitot.diff.identity import Identity
 from gitot.diff.matching import Matching
 from gitot.diff.siblings import Siblings
-from gitot.syntax.tree import Node
+from gitot.diff.stray import comparable_children
+from gitot.syntax.tree import Node, same
 
 
-def match(base: Node, side: Node, identity: Identity) -> Matching:
-    matching = Matching(identity)
+def match_sides(base: Node, sides: list[Node], identity: Identity) -> list[Matching]:
+    """A matching for each side. They share the base's tree and what is learnt about it, so
+    they are made in an order that does not depend on which side is ours."""
+    if len(sides) == 2 and sides[0].source > sides[1].source:
+        return match_sides(base, sides[::-1], identity)[::-1]
+    for document in (base, *sides):
+        identity.policy.join_pairs(document)
+    matchings = _match_apart(base, sides, identity)
+    for matching in matchings:
+        _open_where_contested(matching, [other for other in matchings if other is not matching])
+    return matchings
+
+
+def _match_apart(base: Node, sides: list[Node], identity: Identity) -> list[Matching]:
+    matchings = [_match(base, side, Matching(identity)) for side in sides]
+    if len(sides) < 2:
+        return matchings
+    rivalled = [_rivalled(*matchings), _rivalled(*reversed(matchings))]
+    return [
+        _match(base, side, Matching(identity, apart)) if apart else matching
+        for side, matching, apart in zip(sides, matchings, rivalled)
+    ]
+
+
+def _rivalled(matching: Matching, other: Matching) -> set[Node]:
+    """Nodes that a move or a new key turned into an entry which the other side inserted.
+
+    Read as a deletion and an insertion instead, the two new entries meet and become one.
+    """
+    label, rivalled = matching.identity.label, set()
+    for old in [*matching.moved, *matching.rekeyed]:
+        new = matching.ahead[old]
+        parent = matching.back.get(new.parent or new)
+        if (key := label(new)) and parent in other.changed and key in other.inserted_keys(parent):
+            rivalled.add(old)
+    return rivalled
+
+
+def _match(base: Node, side: Node, matching: Matching) -> Matching:
     matching.pair(base, side)
     # Pairing by place waits until moves have had their turn, and may lay open more of them.
     unsettled = _descend(matching, by_place=False)
@@ -22,14 +60,16 @@ def match(base: Node, side: Node, identity: Identity) -> Matching:
     return matching
 
 
-def open_reformatted(matching: Matching, node: Node) -> list[Node]:
-    """Pair the children of a node whose whitespace alone changed; returns those that changed."""
-    del matching.reformatted[node]
-    children = matching.identity.policy.children
-    for old, new in zip(children(node), children(matching.ahead[node])):
-        matching.pair(old, new)
-    _descend(matching, by_place=True)
-    return [child for child in node.children if child in matching.reformatted]
+def _open_where_contested(matching: Matching, others: list[Matching]) -> None:
+    """A reformatted subtree is one operation, unless the other side did something in it."""
+    while matching.undecided:
+        node = matching.undecided.pop()
+        if not others or any(other.may_have_changed(node) for other in others):
+            del matching.reformatted[node]
+            children = comparable_children(matching.identity.policy, node, matching.ahead[node])
+            for old, new in zip(*children):
+                matching.pair(old, new)
+            _descend(matching, by_place=True)
 
 
 def _descend(matching: Matching, by_place: bool) -> list[Siblings]:
@@ -38,7 +78,7 @@ def _descend(matching: Matching, by_place: bool) -> list[Siblings]:
     while matching.unopened:
         old = matching.unopened.pop()
         new = matching.ahead[old]
-        if old.children or new.children:
+        if (old.children or new.children) and not _pass_through(matching, old, new):
             siblings = Siblings(matching, old, new)
             siblings.pair_surely()
             if by_place:
@@ -47,6 +87,31 @@ def _descend(matching: Matching, by_place: bool) -> list[Siblings]:
             if siblings.old or siblings.new:
                 unsettled.append(siblings)
     return unsettled
+
+
+def _pass_through(matching: Matching, old: Node, new: Node) -> bool:
+    """The short way down a deep tree: only the inside of the last, large child differs."""
+    olds, news = old.children, new.children
+    if len(olds) != len(news) or len(olds) > 8 or isinstance(olds[-1].digest, str):
+        return False
+    one, other = olds[-1], news[-1]
+    if (old.start, old.tail, old.end, one.lead) != (new.start, new.tail, new.end, other.lead):
+        return False
+    for mine, theirs in zip(olds[:-1], news):
+        if mine.lead != theirs.lead or mine.name == one.name or not same(mine, theirs):
+            return False
+    if one.start != other.start or old in matching.carriers or new in matching.carriers:
+        return False
+    # A key would be in the first child, and a wrap would show in the number of children.
+    if len(one.children) != len(other.children) or len(one.children) < 2:
+        return False
+    if one.children[0].digest != other.children[0].digest:
+        return False
+    matching.ahead.update(zip(olds, news))
+    matching.back.update(zip(news, olds))
+    matching.pair(one, other)
+    matching.passed.add(old)
+    return True
 
 
 def _pair_across_parents(matching: Matching, unsettled: list[Siblings]) -> None:

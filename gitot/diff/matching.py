@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from gitot.diff.identity import Identity
+from collections.abc import Container
+
+from gitot.diff.identity import Identity, Label
 from gitot.syntax.tree import Node, same
 
 
@@ -13,27 +15,43 @@ class Matching:
     only in whitespace, and their children are paired only when someone asks.
     """
 
-    def __init__(self, identity: Identity) -> None:
+    def __init__(self, identity: Identity, apart: Container[Node] = ()) -> None:
         self.identity = identity
+        self.apart = apart  # base nodes that must not be paired
         self.ahead: dict[Node, Node] = {}
         self.back: dict[Node, Node] = {}
         self.changed: dict[Node, None] = {}
         self.reformatted: dict[Node, None] = {}
+        self.undecided: list[Node] = []  # reformatted, and perhaps still to be opened
         self.unopened: list[Node] = []  # changed, with children still to be paired
         self.carriers: set[Node] = set()  # nodes of either tree with a moved node below them
+        self.passed: set[Node] = set()  # changed, but only further down
         self.moved: list[Node] = []  # base nodes that were paired across parents
+        self.rekeyed: list[Node] = []  # base nodes whose partner may have another key
+        self._inserted_keys: dict[Node, set[Label | None]] = {}
+
+    def inserted_keys(self, parent: Node) -> set[Label | None]:
+        if parent not in self._inserted_keys:
+            inserted = (child for child in self.ahead[parent].children if child not in self.back)
+            self._inserted_keys[parent] = set(map(self.identity.label, inserted))
+        return self._inserted_keys[parent]
 
     def pair(self, old: Node, new: Node) -> None:
+        if old in self.apart:
+            return
         self.ahead[old], self.back[new] = new, old
         carries = old in self.carriers or new in self.carriers
         if carries or not same(old, new):
             self.changed[old] = None
             if not carries and _only_whitespace_differs(old, new):
                 self.reformatted[old] = None
+                self.undecided.append(old)
             else:
                 self.unopened.append(old)
 
     def pair_moved(self, old: Node, new: Node) -> None:
+        if old in self.apart:
+            return
         self.moved.append(old)
         for node in (old, new):
             for ancestor in node.ancestors():
@@ -41,6 +59,13 @@ class Matching:
                     break
                 self.carriers.add(ancestor)
         self.pair(old, new)
+
+    def may_have_changed(self, node: Node) -> bool:
+        """False if the node, or one that holds it, has a partner with the same source."""
+        at: Node | None = node
+        while at is not None and at not in self.ahead:
+            at = at.parent
+        return at is None or at in self.changed
 
     def version(self, node: Node) -> Node | None:
         """What a base node became, or None if this side deleted it."""

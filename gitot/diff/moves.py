@@ -68,7 +68,7 @@ class Moves:
                     nodes.append(node)
                     self.home[node] = home
                     if node.name != PAIR:
-                        stack += reversed(self.identity.policy.children(node))
+                        stack += reversed(node.children)
         return nodes
 
     def _take(self, old: Node, new: Node) -> None:

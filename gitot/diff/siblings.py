@@ -10,6 +10,7 @@ from gitot.diff.align import align, gaps, longest_rise
 from gitot.diff.identity import ROOT, Identity, Label, value_of
 from gitot.diff.matching import Matching
 from gitot.diff.similarity import best_pairs, features, likeness
+from gitot.diff.stray import comparable_children
 from gitot.syntax.tags import local_name
 from gitot.syntax.tree import DOCUMENT, Node
 
@@ -36,10 +37,12 @@ class Siblings:
             if self.left():
                 step()
         if self.left():
+            unkeyed = self.old
             self._find_gaps()
             self._pair_renamed()
-        if self.left():
-            self._pair_alike()
+            if self.left():
+                self._pair_alike()
+            self.matching.rekeyed += filter(self.matching.ahead.__contains__, unkeyed)
 
     def pair_by_place(self) -> None:
         """The last resort, once moves are known: the same kind of node in the same place."""
@@ -71,7 +74,7 @@ class Siblings:
 
     def _pair_equal(self) -> None:
         matching, content = self.matching, self.identity.content
-        olds, news = map(self.identity.policy.children, self.parents)
+        olds, news = comparable_children(self.identity.policy, *self.parents)
         carries = not matching.carriers.isdisjoint(self.parents)
         if carries:
             olds = [node for node in olds if node not in matching.ahead]
@@ -87,7 +90,7 @@ class Siblings:
                     matching.pair(old, new)
         for number, (i, i_end, j, j_end) in enumerate(gaps(runs, (0, len(olds), 0, len(news)))):
             gap_old, gap_new = olds[i:i_end], news[j:j_end]
-            if gap_old and gap_new and len(gap_old) + len(gap_new) > 2:
+            if gap_old and gap_new and not _are_fields(gap_old, gap_new):
                 for x, y, length in align([*map(content, gap_old)], [*map(content, gap_new)]):
                     for old, new in zip(gap_old[x : x + length], gap_new[y : y + length]):
                         matching.pair(old, new)
@@ -104,7 +107,8 @@ class Siblings:
         for old, new in _unique_pairs(self.old, self.new, identity.label):
             if identity.label(old) is ROOT and (old.name != new.name or self._wraps(old, new)):
                 continue
-            if self._in_place(old, new) or (identity.is_unique(old) and identity.is_unique(new)):
+            is_key = self._in_place(old, new) or identity.is_declared(old)
+            if is_key or (identity.is_unique(old) and identity.is_unique(new)):
                 self.matching.pair(old, new)
 
     def _pair_only_ones(self) -> None:
@@ -117,6 +121,8 @@ class Siblings:
                 continue
             labels = identity.label(old), identity.label(new)
             if labels == (None, None):
+                if _are_strangers(old, new):
+                    continue
                 if self._in_place(old, new) or not identity.repeats(old):
                     self.matching.pair(old, new)
             elif None in labels or not (identity.is_declared(old) or identity.repeats(old)):
@@ -163,11 +169,17 @@ class Siblings:
         if local_name(old.name) != local_name(new.name):
             if not (old.is_element and new.is_element and in_place and len(features(old)) > 3):
                 return 0
+            if _holds(new, old.name) > _holds(old, old.name):
+                return 0  # rather a wrap
+            if _holds(old, new.name) > _holds(new, new.name):
+                return 0
             needed, alike = _ALIKE_ELSEWHERE - 0.05, alike - 0.05
         if self._keys_differ(old, new):
-            if label(old) and label(new) and len(features(old)) < 30:
+            # Only much shared content outweighs a different key.
+            is_keyed, size = label(old) and label(new), len(features(old))
+            if is_keyed and size < 30:
                 return 0
-            needed = _ALIKE_DESPITE_KEY
+            needed = _ALIKE_DESPITE_KEY if is_keyed or size < 15 else max(needed, 0.6)
         return 0 if alike < needed or self._wraps(old, new) else alike
 
     def _keys_differ(self, old: Node, new: Node) -> bool:
@@ -189,13 +201,17 @@ class Siblings:
         return (node.is_element and self.parents[0].name == DOCUMENT) or None
 
     def _wraps(self, old: Node, new: Node) -> bool:
-        """Whether one of the two stands unchanged inside the other."""
+        """Whether one of the two has a child that is the better match for the other."""
         content = self.identity.content
-        return any(
-            child.name == inner.name and content(child) == content(inner)
-            for outer, inner in ((old, new), (new, old))
-            for child in outer.children
-        )
+        for outer, inner in ((old, new), (new, old)):
+            for child in (child for child in outer.children if child.name == inner.name):
+                if _starts_alike(child, inner) and content(child) == content(inner):
+                    return True
+                if child.start == inner.start != outer.start:
+                    if likeness(features(child), features(inner)) >= _ALIKE_IN_PLACE:
+                        return True
+                    break
+        return False
 
     def _all_but_key(self, node: Node) -> Hashable:
         return without_key(
@@ -247,6 +263,32 @@ class Siblings:
             for node in nodes:
                 found.setdefault(self.gap_of[node], ([], []))[side].append(node)
         return [gap for gap in found.values() if gap[0] and gap[1]]
+
+
+def _starts_alike(one: Node, other: Node) -> bool:
+    """A quick look that spares comparing two large nodes whole."""
+    firsts = [str(c.digest).split() for n in (one, other) for c in n.children[:1] if isinstance(c.digest, str)]
+    return len(firsts) < 2 or firsts[0] == firsts[1]
+
+
+def _are_strangers(old: Node, new: Node) -> bool:
+    """Whether two elements, not just values, have nothing in common: one may have moved away."""
+    if old.start == new.start or not (old.children or new.children or len(old.tail) > 30):
+        return False
+    one, other = features(old), features(new)
+    return bool(one and other) and one.isdisjoint(other)
+
+
+def _are_fields(olds: list[Node], news: list[Node]) -> bool:
+    """Whether the tags alone line up two short lists."""
+    if len(olds) != len(news) or len(olds) > 8:
+        return False
+    names = [node.name for node in olds]
+    return len(olds) == 1 or (names == [node.name for node in news] and len({*names}) == len(names))
+
+
+def _holds(node: Node, name: str) -> bool:
+    return any(child.name == name for child in node.children)
 
 
 def without_key(identity: Identity, node: Node, label: Label | None) -> Hashable:

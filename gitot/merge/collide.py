@@ -9,7 +9,7 @@ from gitot.merge.list_collisions import collide_lists
 from gitot.merge.placement import follow_moves, rank_arrivals
 from gitot.merge.tag_collisions import collide_tags
 from gitot.merge.text_collisions import collide_text
-from gitot.merge.tree_collisions import collide_deletions, collide_moves
+from gitot.merge.tree_collisions import collide_deletions, collide_hidden_moves, collide_moves
 
 
 def collide(logs: Logs) -> tuple[Decisions, set[Change]]:
@@ -24,6 +24,7 @@ def collide(logs: Logs) -> tuple[Decisions, set[Change]]:
             collide_lists(decisions, owner, ours, theirs)
             rank_arrivals(decisions, owner, ours, theirs)
     collide_moves(decisions)
+    collide_hidden_moves(decisions)
     for side in (0, 1):
         collide_deletions(decisions, side)
     if any(rule.values.keys() & {"atomic", "context", "unique"} for rule in logs.policy.stated):

@@ -47,6 +47,7 @@ class Decision:
         self.base, self.ours, self.theirs = values
         self.operations: dict[str, list[dict[str, str | None]]] = {"ours": [], "theirs": []}
         self.changes: dict[Change, None] = {}
+        self.absorbed: list[Decision] = []  # earlier ones that shared a change with this
         self.fits_both = False  # whether the two sides' changes can simply all be made
         self.remedy: tuple[str, str] | None = None  # a choice that a rule has made beforehand
 
@@ -87,7 +88,7 @@ class Decisions:
             if earlier is not None and earlier is not decision:
                 del self._all[earlier]
                 decision.fits_both &= earlier.fits_both
-                decision.remedy = decision.remedy and earlier.remedy
+                decision.absorbed += [earlier, *earlier.absorbed]
                 decision.changes.update(earlier.changes)
                 self.holding.update(dict.fromkeys(earlier.changes, decision))
             decision.changes[change] = None

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Iterator
 
 from gitot.diff.identity import Identity, Label
-from gitot.policy.patterns import Matcher
-from gitot.policy.rules import Policy, Rule, Settings
-from gitot.syntax.tags import readable
-from gitot.syntax.tree import PAIR, Node, parse_trusted
+from gitot.merge.census import Census
+from gitot.policy.rules import Policy
+from gitot.syntax.tree import Node, parse_trusted
 from gitot.syntax.wellformed import flaw
 
 
@@ -34,63 +33,8 @@ def syntax_faults(text: str) -> tuple[list[Fault], bool]:
 def structure_faults(text: str, policy: Policy, inferred: Collection[Label] = ()) -> list[Fault]:
     """Doubled keys and ids, and broken references. Of inferred keys, only those named count."""
     document = parse_trusted(text)
-    policy = policy.fresh()
-    identity = Identity(policy, [document])
-    referring = [rule for rule in policy.rules if rule.targets]
-    targets = Matcher([rule.targets for rule in referring])
-    defined: dict[Rule, set[str]] = {rule: set() for rule in referring}
-    references: list[tuple[Node, Rule, str]] = []
-    seen: set[Hashable] = set()
-    found: list[tuple[Node, str]] = []
-
-    def claim(node: Node, scope: Hashable, what: str) -> None:
-        if (scope, what) in seen:
-            found.append((node, f"duplicate {what}"))
-        seen.add((scope, what))
-
-    def note(node: Node, attribute: str | None, settings: Settings, value: str) -> None:
-        for number in targets.matches(node, attribute) if referring else ():
-            defined[referring[number]].add(value)
-        if rule := settings.get("refers-to"):
-            prefix = settings.value("refers-prefix", "")
-            words = [word[len(prefix) :] for word in value.split() if word.startswith(prefix)]
-            references.extend((node, rule, word) for word in words)
-
-    for node in document.walk():
-        policy.children(node)
-        if not node.is_element and node.name != PAIR:
-            continue
-        settings = policy.of(node)
-        if node.name == PAIR or "key" in settings or inferred:
-            label = identity.label(node)
-            if label and (node.name == PAIR or "key" in settings or label in inferred):
-                claim(node, None if settings.value("unique") else node.parent, _key_name(label))
-        if node.name == PAIR:
-            continue
-        if distinct := settings.get("distinct"):
-            values = tuple(part.read(node) or "" for part in distinct.distinct)
-            if all(values):
-                parts = tuple(part.written for part in distinct.distinct)
-                claim(node, (node.parent, distinct), _key_name((node.name, parts, values)))
-        if referring:
-            note(node, None, settings, node.text)
-        for name, written in node.attributes.items():
-            of_attribute, value = policy.of(node, name), readable(written)
-            if of_attribute.value("unique"):
-                claim(node, of_attribute["unique"], f"{name} {value!r}")
-            note(node, name, of_attribute, value)
-    for node, rule, word in references:
-        if word not in defined[rule]:
-            found.append((node, f"<{node.name}> refers to {word!r}, which does not exist"))
-    return _located(text, document, found)
-
-
-def _key_name(label: Label) -> str:
-    name, parts, values = label
-    key = " and ".join(f"{part} {value!r}" for part, value in zip(parts, values) if value)
-    if name == PAIR:
-        return f"key {values[0]!r}"
-    return f"<{name}> with {key}" if key else f"<{name}>"
+    census = Census(Identity(policy.fresh(), [document]), inferred, remember=False)
+    return _located(text, document, census.violations(document))
 
 
 def _unbound_prefixes(document: Node) -> Iterator[tuple[Node, str]]:

@@ -53,14 +53,15 @@ def _collide_atomic(decisions: Decisions) -> None:
         kept = logs.version(0, node) and logs.version(1, node)
         if len(sides) == 2 and kept and not _same_on_both_sides(logs, node):
             decisions.yielded.difference_update(changes)
-            decision = decisions.add(Decision("atomic", decisions.values(node), node), changes)
-            decision.remedy = None
+            decisions.add(Decision("atomic", decisions.values(node), node), changes)
 
 
 def _collide_neighbours(decisions: Decisions) -> None:
     logs = decisions.logs
     touched = _touched_children(logs)
     for parent, sides in touched.items():
+        if _same_on_both_sides(logs, parent):
+            continue
         counted = (child.is_element or child.name == PAIR for child in parent.children)
         before = [0, *accumulate(counted)]
         index = {child: at for at, child in enumerate(parent.children)}

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from gitot.diff.changes import Change, Logs
 from gitot.merge.placement import insertion
 from gitot.ot.operations import Set
+from gitot.policy.rules import Policy
 from gitot.syntax.tree import Node, parse_trusted, root_of
 
 Reindent = Callable[[str], str]
@@ -16,11 +17,17 @@ Reindent = Callable[[str], str]
 
 def adopt_layout(logs: Logs) -> None:
     documents = [logs.base, *(log.matching.ahead[logs.base] for log in logs.sides)]
-    base_unit, *units = map(_indent_unit, documents)
+    base_unit, *units = map(indent_unit, documents)
     contested = logs.contested()
+    for owner in contested:
+        ours, theirs = (log.by_owner[owner] for log in logs.sides)
+        for changes, others in ((ours, theirs), (theirs, ours)):
+            if any(change.kind in ("delete", "leave") for change in changes):
+                if not any(change.came for change in changes):
+                    _keep_tail(changes, others)
     for side, log in enumerate(logs.sides):
         old, new = units[side], units[1 - side]
-        rescale = _rescaler(old, new) if old and new and old == base_unit != new else None
+        rescale = rescaler(old, new) if old and new and old == base_unit != new else None
         for owner in [*contested, *(logs.shells if rescale else ())]:
             changes = log.by_owner.get(owner, [])
             rivals = {
@@ -35,17 +42,22 @@ def adopt_layout(logs: Logs) -> None:
                     owner in logs.shells and owner not in logs.sides[1 - side].matching.ahead
                 )
                 if rescale and (
-                    is_wrapper or (rival and rival.new == _on_lines(rival.old, rescale))
+                    is_wrapper or (rival and rival.new == on_lines(rival.old, rescale))
                 ):
-                    operation.new = _on_lines(operation.new, rescale)
+                    operation.new = on_lines(operation.new, rescale)
                     if rival:
                         rival.new = operation.new
             for change in changes:
                 if change.kind in ("insert", "move"):
                     _adopt_in_arrival(logs, change, rescale)
-                    if (tail := rivals.get("tail")) and not tail.new and "\n" in change.node.lead:
-                        # The other side emptied the element, and it is empty no more.
-                        tail.new = tail.old
+
+
+def _keep_tail(changes: list[Change], others: list[Change]) -> None:
+    """One side emptied an element and the other added to it, so its end tag keeps its line."""
+    if any(change.kind in ("insert", "move") and "\n" in change.node.lead for change in others):
+        for change in changes:
+            emptied = [op for op in _spellings([change]) if op.field == "tail" and not op.new]
+            change.operations = [op for op in change.operations if op not in emptied]
 
 
 def _spellings(changes: list[Change]) -> list[Set]:
@@ -84,36 +96,36 @@ def _adopt_in_arrival(logs: Logs, change: Change, rescale: Reindent | None) -> N
             continue
         if neighbour in other.departure_of and not change.follows and neighbour is not change.owner:
             continue
-        old, new = _indent(mine.lead), _indent(theirs.lead)
-        if old != _indent(neighbour.lead):
+        old, new = indent_of(mine.lead), indent_of(theirs.lead)
+        if old != indent_of(neighbour.lead):
             reindent = rescale
         elif old is not None and new is not None and (old != new or rescale and not old):
-            reindent = _shifter(old, new, rescale)
+            reindent = shifter(old, new, rescale)
         elif old != new and lead == mine.lead and neighbour is not change.owner:
             lead = theirs.lead if not theirs.lead.strip() else lead
         break
     if reindent:
-        lead = _on_lines(lead, reindent)
+        lead = on_lines(lead, reindent)
         if change.kind == "insert" and node not in logs.shells and "\n" in node.source:
             node = (
-                parse_trusted(_reindented(logs, node, reindent)).children[0]
+                parse_trusted(reindented(logs.policy, node, reindent)).children[0]
                 if node.is_element
                 else node
             )
     operation.items = ((lead, node),)
 
 
-def _indent(space: str) -> str | None:
+def indent_of(space: str) -> str | None:
     return space.rpartition("\n")[2] if "\n" in space and space.isspace() else None
 
 
-def _indent_unit(document: Node) -> str | None:
+def indent_unit(document: Node) -> str | None:
     root = root_of(document)
-    indents = Counter(_indent(child.lead) for child in (root.children[:50] if root else ()))
+    indents = Counter(indent_of(child.lead) for child in (root.children[:50] if root else ()))
     return indents.most_common(1)[0][0] if indents else None
 
 
-def _rescaler(old: str, new: str) -> Reindent:
+def rescaler(old: str, new: str) -> Reindent:
     def rescale(indent: str) -> str:
         levels = 0
         while indent.startswith(old, levels * len(old)):
@@ -123,17 +135,17 @@ def _rescaler(old: str, new: str) -> Reindent:
     return rescale
 
 
-def _shifter(old: str, new: str, rescale: Reindent | None) -> Reindent:
+def shifter(old: str, new: str, rescale: Reindent | None) -> Reindent:
     deeper = rescale or str
     return lambda indent: new + deeper(indent[len(old) :]) if indent.startswith(old) else indent
 
 
-def _on_lines(space: str | None, reindent: Reindent) -> str:
+def on_lines(space: str | None, reindent: Reindent) -> str:
     """Whitespace, or a tag, with the indentation of each line but blank ones changed."""
     return re.sub(r"(?<=\n)[ \t]*+(?![\r\n])", lambda found: reindent(found[0]), space or "")
 
 
-def _reindented(logs: Logs, node: Node, reindent: Reindent) -> str:
+def reindented(policy: Policy, node: Node, reindent: Reindent) -> str:
     """An element's source with new indentation, except where whitespace is content."""
     parts: list[str] = []
     stack: list[Node | str] = [node]
@@ -144,13 +156,13 @@ def _reindented(logs: Logs, node: Node, reindent: Reindent) -> str:
             continue
         start = item.start
         if item.is_element and not any("\n" in value for value in item.attributes.values()):
-            start = _on_lines(start, reindent)
-        preserved = logs.policy.of(item).value("whitespace") == "preserve"
+            start = on_lines(start, reindent)
+        preserved = policy.of(item).value("whitespace") == "preserve"
         if item.has_text or preserved or not (item.is_element or item.children):
             parts.append(start + item.source[len(item.start) :])
             continue
         parts.append(start)
-        stack.append(_on_lines(item.tail, reindent) + item.end)
+        stack.append(on_lines(item.tail, reindent) + item.end)
         for child in reversed(item.children):
-            stack += (child, _on_lines(child.lead, reindent))
+            stack += (child, on_lines(child.lead, reindent))
     return "".join(parts)

@@ -29,7 +29,7 @@ class Replay:
             state = State(list(self.logs.cells[owner]))
             done: list[Operation] = []
             for side in filter(None, changes):
-                log = cancel(_log(side), undone) if undone else _log(side)
+                log = cancel(log_of(side), undone) if undone else log_of(side)
                 state = apply(state, transform(log, done) if done else log)
                 done = log
             self._states[owner, undone] = state
@@ -37,12 +37,12 @@ class Replay:
 
     def cells_touched(self, owner: Node) -> list[tuple[int, int, Change]]:
         """The cells of the merged list that each change would alter if it were taken back."""
-        ours, theirs = (_log(log.by_owner.get(owner, [])) for log in self.logs.sides)
+        ours, theirs = (log_of(log.by_owner.get(owner, [])) for log in self.logs.sides)
         undo = compensate(transform(ours, theirs)) + compensate(transform(theirs, ours))
         return [(op.at, op.at + op.count, op.cause) for op in undo if isinstance(op, Toggle)]
 
 
-def _log(changes: list[Change]) -> list[Operation]:
+def log_of(changes: list[Change]) -> list[Operation]:
     if len(changes) == 1:
         return changes[0].operations
     inserts, toggles, sets = by_type(op for change in changes for op in change.operations)

@@ -14,14 +14,25 @@ _DELETER = {"delete-update": ("ours", "theirs"), "update-delete": ("theirs", "ou
 
 
 def settle(logs: Logs, decision: Decision) -> None:
+    """Of decisions that fused, each must come out the same way; an atomic one speaks for all."""
+    parts = [decision, *decision.absorbed]
+    for part in decision.absorbed:
+        part.changes, part.fits_both = decision.changes, decision.fits_both
+    parts = [part for part in parts if part.kind == "atomic"] or parts
+    verdicts = [_verdict(logs, part) for part in parts]
+    if verdicts[0] and all(verdict and verdict[0] == verdicts[0][0] for verdict in verdicts):
+        decision.took, decision.rule = verdicts[0]
+
+
+def _verdict(logs: Logs, decision: Decision) -> tuple[str, str] | None:
+    """The choice, and the rule that makes it."""
     assert decision.node is not None
     rule = logs.policy.of(logs.real(decision.node), decision.attribute).get("on-conflict")
     if rule and (took := _choice(logs, decision, rule.values["on-conflict"])):
-        decision.took, decision.rule = took, rule.origin
-    elif decision.remedy:
-        decision.took, decision.rule = decision.remedy
-    elif "regenerated" in logs.policy.uses and not (rule and rule.values["on-conflict"] == "mark"):
-        _settle_regenerated(logs, decision)
+        return took, rule.origin
+    if decision.remedy or (rule and rule.values["on-conflict"] == "mark"):
+        return decision.remedy
+    return _by_regeneration(logs, decision) if "regenerated" in logs.policy.uses else None
 
 
 def _choice(logs: Logs, decision: Decision, wanted: str) -> str | None:
@@ -33,7 +44,7 @@ def _choice(logs: Logs, decision: Decision, wanted: str) -> str | None:
         fits = decision.fits_both or (can_double(logs, decision) and not is_keyed)
         return "both" if fits else None
     if wanted == "greater" and decision.kind in _VALUE_KINDS:
-        return _greater(decision.ours or "", decision.theirs or "")
+        return greater(decision.ours or "", decision.theirs or "")
     if wanted in ("delete", "edit") and decision.kind in _DELETER:
         return _DELETER[decision.kind][wanted == "edit"]
     return None
@@ -53,7 +64,7 @@ def can_double(logs: Logs, decision: Decision) -> bool:
     return is_leaf and all(change.owner is node for change in decision.changes)
 
 
-def _greater(ours: str, theirs: str) -> str | None:
+def greater(ours: str, theirs: str) -> str | None:
     """The side with the higher number, version or ISO date; None if they are not comparable."""
     numbers = [re.fullmatch(r"-?[0-9]{1,200}", value) for value in (ours, theirs)]
     if all(numbers) and int(ours) != int(theirs):
@@ -79,24 +90,20 @@ def _greater(ours: str, theirs: str) -> str | None:
     return "ours" if releases[0] > releases[1] else "theirs"
 
 
-def _settle_regenerated(logs: Logs, decision: Decision) -> None:
+def _by_regeneration(logs: Logs, decision: Decision) -> tuple[str, str] | None:
     """Where a side changed only what a tool regenerates, the other side has its way."""
-    if decision.kind == "invalid":
-        return
     rules = [_regenerating_rule(logs, decision.of(side)) for side in (0, 1)]
     rule = rules[0] or rules[1]
-    if rule is None:
-        return
+    if rule is None or decision.kind in ("invalid", "encoding"):
+        return None
     if not all(rules):
-        decision.took = "theirs" if rules[0] else "ours"
-    elif decision.kind in _DELETER:
-        decision.took = _DELETER[decision.kind][0]
-    else:
-        ours, theirs = decision.ours or "", decision.theirs or ""
-        if ours == theirs:
-            ours, theirs = (str([c.start for c in decision.of(side)]) for side in (0, 1))
-        decision.took = _greater(ours, theirs) or ("ours" if ours > theirs else "theirs")
-    decision.rule = rule.origin
+        return "theirs" if rules[0] else "ours", rule.origin
+    if decision.kind in _DELETER:
+        return _DELETER[decision.kind][0], rule.origin
+    ours, theirs = decision.ours or "", decision.theirs or ""
+    if ours == theirs:
+        ours, theirs = (log.matching.ahead[logs.base].source for log in logs.sides)
+    return greater(ours, theirs) or ("ours" if ours > theirs else "theirs"), rule.origin
 
 
 def _regenerating_rule(logs: Logs, changes: list[Change]) -> Rule | None:

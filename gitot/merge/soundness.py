@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Container, Iterable
 
 from gitot.diff.changes import Change, Log, Logs
 from gitot.diff.identity import Label
 from gitot.errors import PolicyError
+from gitot.merge.census import CLAIM, REFERENCE, TARGET, Census, Fact
 from gitot.merge.decisions import Decision, Decisions
-from gitot.merge.faults import Fault, structure_faults, syntax_faults
+from gitot.merge.faults import Fault, syntax_faults
 from gitot.merge.replay import Replay
 from gitot.merge.schema_names import schemas_for
 from gitot.merge.writer import Writer
 from gitot.policy.rules import Policy
-from gitot.syntax.tree import DOCUMENT, Node
+from gitot.syntax.tree import DOCUMENT, Node, parse_trusted
 
 
 class Validators:
@@ -53,9 +53,9 @@ class Inspector:
         self.logs = logs
         self.versions = [logs.base, *(log.matching.ahead[logs.base] for log in logs.sides)]
         self.validators = Validators(self.versions[1:], logs.policy)
-        self.claimed = _keys_claimed_twice(logs)
+        claimed = _keys_claimed_twice(logs)
         # Reading every node is slow, so it is done only where the changes could be at odds.
-        self.is_suspect = bool(self.claimed) or _may_break_ids(logs)
+        self.census = Census(logs.identity, claimed) if claimed or _may_break_ids(logs) else None
         self._excused: Counter[str] | None = None
 
     def new_faults(self, text: str) -> Counter[str]:
@@ -70,8 +70,8 @@ class Inspector:
     def _faults(self, text: str) -> Counter[str]:
         faults, is_readable = syntax_faults(text)
         if is_readable:
-            if self.is_suspect:
-                faults += structure_faults(text, self.logs.policy, self.claimed)
+            if self.census:
+                faults += [Fault(what) for _, what in self.census.violations(parse_trusted(text))]
             faults += self.validators.faults(text)
         return Counter(fault.message for fault in faults)
 
@@ -118,9 +118,9 @@ def _common_node(changes: list[Change]) -> Node:
 
 def _keys_claimed_twice(logs: Logs) -> set[Label]:
     """Keys that both sides gave to a child of one parent, where that is not one and the same."""
-    ours, theirs = (log.matching.changed for log in logs.sides)
+    ours, theirs = (log.matching.changed.keys() - log.matching.passed for log in logs.sides)
     claimed: set[Label] = set()
-    for parent in [node for node in ours if node in theirs and len(logs.cells.get(node, ()))]:
+    for parent in (node for node in ours & theirs if node.children):
         one = _claims(logs, logs.sides[0], parent)
         other = _claims(logs, logs.sides[1], parent) if one else {}
         for label in one.keys() & other.keys():
@@ -141,35 +141,40 @@ def _claims(logs: Logs, log: Log, parent: Node) -> dict[Label, Node]:
 
 
 def _may_break_ids(logs: Logs) -> bool:
-    """Whether a rare word was added by both sides, or added by one and removed by the other."""
-    policy, base = logs.policy, logs.base.source
-    if "distinct" in policy.uses and all(_touches_distinct(logs, log) for log in logs.sides):
-        return True
-    declared = any("unique" in rule.values or rule.targets for rule in policy.stated)
-    sides = [log.matching.ahead[logs.base].source for log in logs.sides]
-    if not declared and not all("xml:id" in side for side in sides):
+    """Whether both sides added one id, or one added a reference to what the other removed."""
+    matchings = [log.matching for log in logs.sides]
+    declared = any(
+        rule.values.keys() & {"unique", "refers-to", "distinct"} for rule in logs.policy.stated
+    )
+    if not declared and not all("xml:id" in m.ahead[logs.base].source for m in matchings):
         return False
-    added, removed = zip(*(_words(logs, log) for log in logs.sides))
-    if "refers-to" in policy.uses and (added[0] & removed[1] or added[1] & removed[0]):
-        return True
-    shared = added[0] & added[1]
-    return len(shared) > 200 or any(base.count(word) <= 1 for word in shared)
+    census = Census(logs.identity)
+    (added, removed), (other_added, other_removed) = (_facts(census, log, logs.shells) for log in logs.sides)
+    return any(
+        (kind == CLAIM and (kind, scope, what) in theirs)
+        or (kind == REFERENCE and (TARGET, scope, what) in lost)
+        for mine, theirs, lost in ((added, other_added, other_removed), (other_added, added, removed))
+        for kind, scope, what in mine
+    )
 
 
-def _touches_distinct(logs: Logs, log: Log) -> bool:
-    nodes = (node for change in log for node in (change.node, change.owner.parent) if node)
-    return any("distinct" in logs.policy.of(logs.real(node)) for node in nodes)
+def _facts(census: Census, log: Log, shells: Container[Node]) -> tuple[set[Fact], set[Fact]]:
+    """The facts that a side added, and those that it removed."""
+    matching = log.matching
 
+    def stated(nodes: Iterable[Node]) -> set[Fact]:
+        return {
+            (kind, matching.back.get(scope, scope) if isinstance(scope, Node) else scope, what)
+            for node in nodes
+            for kind, scope, what in census.facts(node)
+        }
 
-def _words(logs: Logs, log: Log) -> tuple[set[str], set[str]]:
-    """The words and attribute values that a side added, and those that it removed."""
-    added, removed = [], []
-    for change in log.content_changes():
-        added += [f'"{change.new or ""}"', *(logs.real(node).source for node in change.came)]
-        removed += [f'"{change.old or ""}"', *(node.source for node in change.gone)]
-        if change.kind == "rename":
-            added.append(log.matching.ahead[change.owner].start)
-            removed.append(change.owner.start)
-    texts = " ".join(added), " ".join(removed)
-    new, old = ({*re.findall(r"[\w.-]+", t), *re.findall(r'="[^"]*"', t)} for t in texts)
-    return new, old
+    arrived = (matching.ahead.get(node, node) for node in log.arrival_of)
+    added = stated(each for node in arrived for each in node.walk())
+    removed = stated(each for node in log.deletion_of for each in node.walk())
+    for node in matching.changed:
+        if node not in matching.reformatted and node not in matching.passed and node not in shells:
+            before, after = stated([node]), stated([matching.ahead[node]])
+            added |= after - before
+            removed |= before - after
+    return added, removed

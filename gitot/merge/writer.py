@@ -41,6 +41,8 @@ class Writer:
         return self.replay.state(node, self.cancelled)
 
     def expand(self, node: Node) -> list[Part]:
+        if not any(node in log.by_owner for log in self.logs.sides):
+            return self._passing_through(node)
         state = self.state(node)
         if source := state.fields.get("source"):
             return [source]
@@ -53,6 +55,15 @@ class Writer:
         opening, closing = tag_ends(fields, is_empty=not tail and not any(content))
         attributes = [write_attribute(name, fields) for name in attribute_names(node, fields)]
         return ["".join(["<", fields["name"], *attributes, opening]), *content, tail + closing]
+
+    def _passing_through(self, node: Node) -> list[Part]:
+        """A node without operations of its own, on the way to some that have."""
+        changed = self.logs.cells
+        parts: list[Part] = [node.start]
+        for child in node.children:
+            parts += child.lead, child if child in changed else child.source
+        parts.append(node.tail + node.end)
+        return parts
 
     def content(self, owner: Node, cells: list[Cell]) -> list[Part]:
         """Visible cells as parts, with everything between two changed nodes joined."""

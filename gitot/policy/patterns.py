@@ -17,7 +17,7 @@ _PREDICATE = rf"""\[\s*(@?)({_NAME})\s*(?:=\s*(?:'([^']*)'|"([^"]*)")\s*)?]"""
 class Step:
     """One name test. `following` is the next step of its path, and None after the last."""
 
-    __slots__ = ("attribute", "deep", "following", "local", "namespace", "predicates", "value")
+    __slots__ = ("attribute", "deep", "following", "local", "namespace", "needle", "predicates", "value")
 
     def __init__(self, attribute: bool, name: str, namespaces: dict[str, str]) -> None:
         prefix, _, self.local = name.rpartition(":")
@@ -28,6 +28,7 @@ class Step:
         self.namespace = namespaces.get(prefix, XML) if prefix else None
         self.attribute = attribute
         self.deep = False
+        self.needle = ""  # what the start tag of a node must hold for the predicates to be true
         self.following: Step | None = None
         self.predicates: list[Step] = []
         self.value: str | None = None
@@ -49,11 +50,15 @@ class Step:
     def holds(self, node: Node) -> bool:
         if not self.attribute:
             found = [c.text for c in elements(node) if self.names(c, c.name)]
-        elif self.local == "*" or self.local in node.start:
-            found = [readable(v) for name, v in node.attributes.items() if self.names(node, name)]
         else:
-            return False
+            found = [readable(v) for name, v in node.attributes.items() if self.names(node, name)]
         return bool(found) if self.value is None else self.value in found
+
+
+def last_step(step: Step) -> Step:
+    while step.following:
+        step = step.following
+    return step
 
 
 def elements(node: Node) -> list[Node]:
@@ -78,6 +83,8 @@ def parse_pattern(pattern: str, namespaces: dict[str, str]) -> list[Step]:
             predicate = Step(bool(test[1]), test[2], namespaces)
             predicate.value = test[4] if test[3] is None else test[3]
             step.predicates.append(predicate)
+            if predicate.attribute and predicate.local != "*":
+                step.needle = predicate.local
             at = test.end()
         if last:
             last.following = step
@@ -99,55 +106,75 @@ def _unexpected(pattern: str, at: int) -> PolicyError:
     )
 
 
+class Progress:
+    """How far the patterns have come at a node: the steps that wait below it, and what matched.
+
+    Nodes in the same situation share one, and with it the work of finding their children's.
+    """
+
+    __slots__ = ("attributes", "following", "matched", "tests", "waiting")
+
+    def __init__(self, waiting: tuple[Step, ...], matched: tuple[int, ...]) -> None:
+        self.waiting, self.matched = waiting, matched
+        self.tests: dict[str, tuple[list[Step], list[Step]]] = {}  # sure to pass, and to be tried
+        self.following: dict[object, Progress] = {}
+        self.attributes: dict[str, list[Step]] = {}
+
+
 class Matcher:
     """Many patterns at once. It works down from the root, so depth costs nothing extra."""
 
     def __init__(self, patterns: list[list[Step]]) -> None:
         self._index_of: dict[Step, int] = {}
-        self._anywhere: dict[tuple[bool, str], list[Step]] = {}
-        self._at_root: list[Step] = []
-        self._seen: dict[Node, tuple[list[Step], list[int]]] = {}
+        self._anywhere = [step for firsts in patterns for step in firsts if step.deep]
+        at_root = tuple(step for firsts in patterns for step in firsts if not step.deep)
+        self._start = Progress(at_root, ())
+        self._shared: dict[object, Progress] = {}
+        self._seen: dict[Node, Progress] = {}
         for index, firsts in enumerate(patterns):
-            for step in firsts:
-                if step.deep:
-                    self._anywhere.setdefault((step.attribute, step.local), []).append(step)
-                else:
-                    self._at_root.append(step)
-                while step.following:
-                    step = step.following
-                self._index_of[step] = index
+            self._index_of.update(dict.fromkeys(map(last_step, firsts), index))
 
-    def matches(self, node: Node, attribute: str | None = None) -> list[int]:
+    def matches(self, node: Node, attribute: str | None = None) -> tuple[int, ...]:
         """The numbers of the patterns that select a node, or one of its attributes."""
-        waiting, matched = self._state(node)
+        progress = self.progress(node)
         if attribute is None:
-            return matched
-        steps = [step for step in waiting if step.attribute] + self._starting(True, attribute)
-        return sorted({self._index_of[step] for step in steps if step.names(node, attribute)})
+            return progress.matched
+        steps = progress.attributes.get(attribute)
+        if steps is None:
+            steps = progress.attributes[attribute] = self._named(progress, True, attribute)
+        if not steps:
+            return ()
+        return tuple(sorted({self._index_of[s] for s in steps if s.names(node, attribute)}))
 
-    def _starting(self, attribute: bool, name: str) -> list[Step]:
-        named = self._anywhere.get((attribute, local_name(name)), [])
-        return named + self._anywhere.get((attribute, "*"), [])
-
-    def _state(self, node: Node) -> tuple[list[Step], list[int]]:
-        """The steps that wait below a node, and the patterns that end on it."""
+    def progress(self, node: Node) -> Progress:
         unseen = []
         while node not in self._seen and node.parent is not None:
             unseen.append(node)
             node = node.parent
-        state = self._seen.get(node) or (self._at_root, [])
+        progress = self._seen.get(node, self._start)
         for node in reversed(unseen):
-            state = self._seen[node] = self._advance(state[0], node)
-        return state
+            progress = self._seen[node] = self._advance(progress, node)
+        return progress
 
-    def _advance(self, waiting: list[Step], node: Node) -> tuple[list[Step], list[int]]:
-        if not node.is_element:
-            return waiting, []
-        below, matched = [step for step in waiting if step.deep], set()
-        for step in waiting + self._starting(False, node.name):
-            if not step.attribute and step.accepts(node):
-                if step.following is None:
-                    matched.add(self._index_of[step])
-                elif step.following not in below:
-                    below.append(step.following)
-        return below, sorted(matched)
+    def _named(self, progress: Progress, attribute: bool, name: str) -> list[Step]:
+        locals_ = (local_name(name), "*")
+        steps = (*progress.waiting, *self._anywhere)
+        return [step for step in steps if step.attribute == attribute and step.local in locals_]
+
+    def _advance(self, progress: Progress, node: Node) -> Progress:
+        name = node.name
+        if name not in progress.tests:
+            steps = self._named(progress, False, name) if node.is_element else []
+            sure = [step for step in steps if step.namespace is None and not step.predicates]
+            progress.tests[name] = sure, [step for step in steps if step not in sure]
+        sure, unsure = progress.tests[name]
+        start = node.start
+        passed = [step for step in unsure if step.needle in start and step.accepts(node)]
+        situation = (name, *passed)
+        if situation not in progress.following:
+            waiting = [step for step in progress.waiting if step.deep or not node.is_element]
+            waiting += [step.following for step in sure + passed if step.following]
+            matched = {self._index_of[step] for step in sure + passed if not step.following}
+            key = tuple(dict.fromkeys(waiting)), tuple(sorted(matched))
+            progress.following[situation] = self._shared.setdefault(key, Progress(*key))
+        return progress.following[situation]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gitot.policy.keys import KeyPart
-from gitot.policy.patterns import Matcher, Step, parse_pattern
+from gitot.policy.patterns import Matcher, Step, last_step, parse_pattern
 from gitot.syntax.tree import PAIR, Node
 from gitot.syntax.wellformed import SPACE
 
@@ -65,8 +65,10 @@ class Policy:
         self.rules = default_rules() + self.stated
         self.options, self.path, self.files = options or {}, path, files
         self.uses = {name for rule in self.rules for name in rule.values}
-        self._matcher = Matcher([rule.pattern for rule in self.rules])
+        self.matcher = Matcher([rule.pattern for rule in self.rules])
         self._settings: dict[Node, Settings] = {}
+        self._outermost = Settings()
+        self._derived: dict[object, Settings] = {}
         self._paired: set[Node] = set()
 
     def fresh(self) -> Policy:
@@ -85,16 +87,24 @@ class Policy:
             settings = self._descend_to(node)
         if attribute is None:
             return settings
-        # An attribute is one value unless a rule names that attribute itself.
-        inherited = Settings({k: v for k, v in settings.items() if k != "text"})
-        return self._derive(inherited, self._matcher.matches(node, attribute))
+        return self._derive(settings, self.matcher.matches(node, attribute), of_attribute=True)
 
-    def children(self, node: Node) -> list[Node]:
-        """A node's children, with each `pairs` element and its follower joined into one."""
-        children = node.children
-        if "pairs" not in self.uses or node in self._paired or node.name == PAIR:
-            return children
-        self._paired.add(node)
+    def join_pairs(self, document: Node) -> None:
+        """Make one child of each `pairs` element and its follower, throughout a document."""
+        steps = (step for rule in self.stated if "pairs" in rule.values for step in rule.pattern)
+        names = {last_step(step).local for step in steps}
+        if document in self._paired or not names:
+            return
+        self._paired.add(document)
+        stack = [document]
+        while stack:
+            node = stack.pop()
+            inside = node.digest
+            if isinstance(inside, int) or any(_may_hold(inside, name) for name in names):
+                stack += node.children
+                self._join_children(node.children)
+
+    def _join_children(self, children: list[Node]) -> None:
         joined: list[Node] = []
         for child in children:
             first = joined[-1] if joined else None
@@ -109,24 +119,33 @@ class Policy:
             else:
                 joined.append(child)
         children[:] = joined
-        return children
 
     def _descend_to(self, node: Node) -> Settings:
         unseen = [node]
         while (parent := unseen[-1].parent) is not None and parent not in self._settings:
             unseen.append(parent)
-        settings = Settings() if parent is None else self._settings[parent]
+        settings = self._outermost if parent is None else self._settings[parent]
         for each in reversed(unseen):
-            settings = self._settings[each] = self._derive(settings, self._matcher.matches(each))
+            settings = self._settings[each] = self._derive(settings, self.matcher.matches(each))
         return settings
 
-    def _derive(self, outer: Settings, matched: list[int]) -> Settings:
-        if not matched and not outer:
-            return outer
-        settings = Settings({name: outer[name] for name in INHERITED if name in outer})
-        for index in matched:
-            settings.update(dict.fromkeys(self.rules[index].values, self.rules[index]))
-        return settings
+    def _derive(
+        self, outer: Settings, matched: tuple[int, ...], of_attribute: bool = False
+    ) -> Settings:
+        situation = id(outer), matched, of_attribute
+        if situation not in self._derived:
+            settings = Settings({name: outer[name] for name in INHERITED if name in outer})
+            if of_attribute:
+                # An attribute is one value unless a rule names that attribute itself.
+                settings.pop("text", None)
+            for index in matched:
+                settings.update(dict.fromkeys(self.rules[index].values, self.rules[index]))
+            self._derived[situation] = outer if settings == outer else settings
+        return self._derived[situation]
+
+
+def _may_hold(source: str, name: str) -> bool:
+    return name == "*" or f"<{name}" in source or f":{name}" in source
 
 
 def _pair(first: Node, second: Node) -> Node:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from sys import intern
 
 from gitot.errors import InputError
 from gitot.syntax.tags import attributes, readable
@@ -19,6 +20,7 @@ DOCUMENT, COMMENT, CDATA, INSTRUCTION, DOCTYPE = (
     "#doctype",
 )
 DECLARATION = "?xml"  # written like a tag, so its pseudo-attributes merge like attributes
+TEXT = "#text"  # character data is only a node where it strays into a list of elements
 PAIR = "#pair"  # no markup of its own: two siblings that a policy treats as one entry
 
 _DELIMITERS = {COMMENT: (4, 3), CDATA: (9, 3), INSTRUCTION: (2, 2), DOCTYPE: (9, 1)}
@@ -46,8 +48,10 @@ class Node:
     source itself for a small node, and a hash of it for a large one.
     """
 
-    __slots__ = ("_children", "_end", "_start", "_tail", "digest", "lead", "name", "parent")
-    _start: str
+    __slots__ = (
+        *("name", "lead", "digest", "parent"),
+        *("_start", "_children", "_tail", "_end", "_attributes"),
+    )
     _tail: str
     _end: str
 
@@ -56,7 +60,9 @@ class Node:
         self.lead = lead
         self.digest = digest
         self.parent = parent
+        self._start: str | None = None
         self._children: list[Node] | None = None
+        self._attributes: dict[str, str] | None = None
 
     def fill(self, start: str, children: list[Node], tail: str, end: str) -> Node:
         self._start, self._children, self._tail, self._end = start, children, tail, end
@@ -68,11 +74,13 @@ class Node:
 
     @property
     def start(self) -> str:
-        if self._children is not None:
-            return self._start
-        if self.name[0] not in "#?" and (tag := _START_TAG.match(str(self.digest))):
-            return tag[0]
-        self._open()
+        if self._start is None:
+            source = str(self.digest)
+            if self.name in _DELIMITERS:
+                self._start = source[: _DELIMITERS[self.name][0]]
+            else:
+                tag = _START_TAG.match(source)
+                self._start = tag[0] if tag else source
         return self._start
 
     @property
@@ -112,7 +120,9 @@ class Node:
 
     @property
     def attributes(self) -> dict[str, str]:
-        return {} if self.name[0] == "#" else attributes(self.start)
+        if self._attributes is None:
+            self._attributes = {} if self.name[0] == "#" else attributes(self.start)
+        return self._attributes
 
     @property
     def has_text(self) -> bool:
@@ -149,7 +159,7 @@ class Node:
             head, foot = _DELIMITERS[self.name]
             self.fill(source[:head], [], source[head:-foot], source[-foot:])
             return []
-        start = self.start if self.is_element else source
+        start = self.start
         if len(start) == len(source):
             self.fill(start, [], "", "")
             return []
@@ -190,7 +200,7 @@ def _scan(text: str, parent: Node) -> tuple[list[Node], str]:
     stack: list[tuple[Node, list[Node], str]] = []
     for lead, markup, name, left_open in _TOKEN.findall(text):
         if name:
-            node = Node(name, lead, markup, parent)
+            node = Node(intern(name), intern(lead), markup, parent)
             siblings.append(node)
             if left_open:
                 stack.append((parent, siblings, markup))
