@@ -58,7 +58,9 @@ class Author:
     def child(self, parent, depth=0):
         chance = self.random.random()
         if chance < 0.08:
-            form = self.random.choice(["<!-- {} -->", "<?pi {}?>", "<![CDATA[{}]]>"][: 2 + parent.mixed])
+            form = self.random.choice(
+                ["<!-- {} -->", "<?pi {}?>", "<![CDATA[{}]]>"][: 2 + parent.mixed]
+            )
             return form.format(self.word())
         if parent.mixed and (chance < 0.85 or depth < 0):
             return self.word()
@@ -77,7 +79,22 @@ class Author:
         random = self.random
         node = random.choice(list(root.elements()))
         children, at = node.children, random.randint(0, len(node.children))
-        action = random.choice("insert insert delete move set set unset rename wrap unwrap word spell".split())
+        action = random.choice(
+            [
+                "insert",
+                "insert",
+                "delete",
+                "move",
+                "set",
+                "set",
+                "unset",
+                "rename",
+                "wrap",
+                "unwrap",
+                "word",
+                "spell",
+            ]
+        )
         if action == "insert":
             children.insert(at, self.child(node, 1))
         elif action == "set":

@@ -53,7 +53,9 @@ def choices(marked, most=16):
 
 def lines(*children, root="list"):
     """A document with one child a line."""
-    return "".join([f"<{root}>\n", *(f"  {child}\n" for child in children), f"</{root.split()[0]}>\n"])
+    return "".join(
+        [f"<{root}>\n", *(f"  {child}\n" for child in children), f"</{root.split()[0]}>\n"]
+    )
 
 
 def rule(match, *settings):

@@ -29,7 +29,9 @@ def marks(text):
 @given(any_versions)
 def test_a_tree_is_its_source(texts):
     def rebuilt(node):
-        return node.start + "".join(c.lead + rebuilt(c) for c in node.children) + node.tail + node.end
+        return (
+            node.start + "".join(c.lead + rebuilt(c) for c in node.children) + node.tail + node.end
+        )
 
     assert rebuilt(parse(texts[1])) == texts[1]
 
@@ -50,8 +52,15 @@ def test_tp1_on_the_logs_that_a_merge_replays(texts):
     for owner in logs.contested():
         state = State(list(logs.cells[owner]))
         a, b = (log_of(log.by_owner[owner]) for log in logs.sides)
-        one, other = apply(apply(state, a), transform(b, a)), apply(apply(state, b), transform(a, b))
-        assert (one.cells, one.visibility, one.fields) == (other.cells, other.visibility, other.fields)
+        one, other = (
+            apply(apply(state, a), transform(b, a)),
+            apply(apply(state, b), transform(a, b)),
+        )
+        assert (one.cells, one.visibility, one.fields) == (
+            other.cells,
+            other.visibility,
+            other.fields,
+        )
 
 
 @given(any_versions, any_policy)

@@ -12,6 +12,7 @@ from gitot.ot.operations import Set
 from gitot.policy.rules import Policy
 from gitot.syntax.tags import meaning, tag_fields
 from gitot.syntax.tree import CDATA, DOCUMENT, PAIR, Node
+from gitot.syntax.wellformed import SPACE
 
 
 def derive(base: Node, sides: list[Node], policy: Policy) -> Logs:
@@ -39,10 +40,9 @@ def _involved(matching: Matching) -> list[Node]:
 
 def _visit(logs: Logs, owner: Node) -> list[Node]:
     """Record each side's changes to one node; returns the shells that they insert."""
-    if all(owner in log.matching.passed for log in logs.sides if owner in log.matching.changed):
-        if not any(owner in log.matching.carriers for log in logs.sides):
-            logs.cells[owner] = owner.children
-            return []
+    if all(log.matching.only_passes(owner) for log in logs.sides):
+        logs.cells[owner] = owner.children
+        return []
     versions: dict[int, Node] = {}
     for side, log in enumerate(logs.sides):
         matching = log.matching
@@ -67,8 +67,13 @@ def _is_text(logs: Logs, owner: Node, versions: list[Node]) -> bool:
     nodes = [owner, *versions]
     if owner.name in (DOCUMENT, PAIR):
         return False
-    if not any(node.children or node.tail != owner.tail for node in nodes):
+    if (
+        not any(node.children or node.tail != owner.tail for node in versions)
+        and not owner.children
+    ):
         return False
+    if owner.tail.strip(SPACE):
+        return True
     return (
         not owner.is_element
         or any(node.has_text or CDATA in [c.name for c in node.children] for node in nodes)

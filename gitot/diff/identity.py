@@ -18,6 +18,7 @@ _PAIR_VALUE: Label = ("#value", (), ())
 _KEY_NAMES = ("id", "guid", "uuid", "ident", "fullname", "name", "key", "include", "artifactid")
 _KEY_RANKS = {name: rank for rank, name in enumerate(_KEY_NAMES)}
 _SAMPLE = 300
+_DEEPEST = 60
 
 
 class Identity:
@@ -55,16 +56,21 @@ class Identity:
         """Equal for nodes that differ only in the amount of whitespace."""
         if isinstance(node.digest, str):
             return " ".join(node.digest.split())
-        known, stack = self._large_contents, [node]
-        while node not in known:
-            top = stack[-1]
-            large = [c for c in top.children if isinstance(c.digest, int) and c not in known]
-            if large:
-                stack += large
-                continue
-            inner = [(*c.lead.split(), self.content(c)) for c in top.children]
-            known[stack.pop()] = hash((*top.start.split(), *inner, *top.tail.split()))
-        return known[node]
+        return self._large_content(node, _DEEPEST) or node.digest
+
+    def _large_content(self, node: Node, depth: int) -> int:
+        """0 for a subtree so deep that only its exact source is worth comparing."""
+        if node not in self._large_contents:
+            inner: list[object] = []
+            for child in node.children:
+                if isinstance(child.digest, str):
+                    inner += *child.lead.split(), self.content(child)
+                elif depth and (content := self._large_content(child, depth - 1)):
+                    inner += *child.lead.split(), content
+                else:
+                    return 0
+            self._large_contents[node] = hash((*node.start.split(), *inner, *node.tail.split()))
+        return self._large_contents[node]
 
     def repeats(self, node: Node) -> bool:
         """Whether elements with this tag come in lists, going by the document and its parent."""

@@ -6,7 +6,7 @@ from gitot.diff.identity import Identity
 from gitot.diff.matching import Matching
 from gitot.diff.siblings import Siblings
 from gitot.diff.stray import comparable_children
-from gitot.syntax.tree import Node, same
+from gitot.syntax.tree import Node
 
 
 def match_sides(base: Node, sides: list[Node], identity: Identity) -> list[Matching]:
@@ -90,26 +90,30 @@ def _descend(matching: Matching, by_place: bool) -> list[Siblings]:
 
 
 def _pass_through(matching: Matching, old: Node, new: Node) -> bool:
-    """The short way down a deep tree: only the inside of the last, large child differs."""
+    """The short way down a deep tree: a few differently named children, changed only inside."""
     olds, news = old.children, new.children
     if len(olds) != len(news) or len(olds) > 8 or isinstance(olds[-1].digest, str):
         return False
-    one, other = olds[-1], news[-1]
-    if (old.start, old.tail, old.end, one.lead) != (new.start, new.tail, new.end, other.lead):
+    if old.start != new.start or old.tail != new.tail or old.end != new.end:
         return False
-    for mine, theirs in zip(olds[:-1], news):
-        if mine.lead != theirs.lead or mine.name == one.name or not same(mine, theirs):
+    if old in matching.carriers or new in matching.carriers:
+        return False
+    names = set()
+    for one, other in zip(olds, news):
+        if one.lead != other.lead or one.name in names:
             return False
-    if one.start != other.start or old in matching.carriers or new in matching.carriers:
-        return False
-    # A key would be in the first child, and a wrap would show in the number of children.
-    if len(one.children) != len(other.children) or len(one.children) < 2:
-        return False
-    if one.children[0].digest != other.children[0].digest:
-        return False
-    matching.ahead.update(zip(olds, news))
-    matching.back.update(zip(news, olds))
-    matching.pair(one, other)
+        names.add(one.name)
+        if one.digest != other.digest:
+            # A wrap would show in the number of children; a small entry's key may be in them.
+            if one.start != other.start or len(one.children) != len(other.children):
+                return False
+            if isinstance(one.digest, str):
+                if one.children or matching.identity.policy.has_text_keys:
+                    return False
+            elif len(one.children) < 2:
+                return False
+    for one, other in zip(olds, news):
+        matching.pair(one, other)
     matching.passed.add(old)
     return True
 

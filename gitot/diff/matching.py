@@ -40,7 +40,7 @@ class Matching:
         if old in self.apart:
             return
         self.ahead[old], self.back[new] = new, old
-        carries = old in self.carriers or new in self.carriers
+        carries = bool(self.carriers) and (old in self.carriers or new in self.carriers)
         if carries or not same(old, new):
             self.changed[old] = None
             if not carries and _only_whitespace_differs(old, new):
@@ -59,6 +59,10 @@ class Matching:
                     break
                 self.carriers.add(ancestor)
         self.pair(old, new)
+
+    def only_passes(self, node: Node) -> bool:
+        """Whether this side can have no operation on the node itself."""
+        return node in self.passed or (node not in self.changed and node not in self.carriers)
 
     def may_have_changed(self, node: Node) -> bool:
         """False if the node, or one that holds it, has a partner with the same source."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from gitot.diff.align import align, gaps, longest_rise
 from gitot.diff.identity import ROOT, Identity, Label, value_of
@@ -90,6 +90,9 @@ class Siblings:
                     matching.pair(old, new)
         for number, (i, i_end, j, j_end) in enumerate(gaps(runs, (0, len(olds), 0, len(news)))):
             gap_old, gap_new = olds[i:i_end], news[j:j_end]
+            if i_end - i == j_end - j == 1 and self._is_reworded(olds[i], news[j]):
+                matching.pair(olds[i], news[j])
+                continue
             if gap_old and gap_new and not _are_fields(gap_old, gap_new):
                 for x, y, length in align([*map(content, gap_old)], [*map(content, gap_new)]):
                     for old, new in zip(gap_old[x : x + length], gap_new[y : y + length]):
@@ -97,6 +100,13 @@ class Siblings:
             self.old += gap_old
             self.new += gap_new
             self.gap_of.update(dict.fromkeys(gap_old + gap_new, number))
+
+    def _is_reworded(self, old: Node, new: Node) -> bool:
+        """The commonest change, spared the general search: other text under the same key."""
+        start = old.start
+        if start != new.start or not start.endswith('">') or self.identity.policy.has_text_keys:
+            return False
+        return (' name="' in start or ' id="' in start) and not (old.children or new.children)
 
     def _pair_by_key(self) -> None:
         identity = self.identity
@@ -155,11 +165,21 @@ class Siblings:
 
     def _pair_alike(self) -> None:
         for olds, news in self._gaps():
-            for old, new in best_pairs(olds, news, self._score):
+            if len(olds) == len(news) and all(map(self._shares_most_children, olds, news)):
+                pairs: Iterable[tuple[Node, Node]] = zip(olds, news)
+            else:
+                pairs = best_pairs(olds, news, self._score)
+            for old, new in pairs:
                 self.matching.pair(old, new)
         if self.left() and len(set(map(self.gap_of.get, self.old + self.new))) > 1:
             for old, new in best_pairs(self.old, self.new, self._score):
                 self.matching.pair(old, new)
+
+    def _shares_most_children(self, old: Node, new: Node) -> bool:
+        if old.start != new.start or len(old.children) < 8 or self._keys_differ(old, new):
+            return False
+        one, other = (frozenset([str(c.digest) for c in node.children]) for node in (old, new))
+        return len(one) >= 8 and likeness(one, other) >= _ALIKE_DESPITE_KEY
 
     def _score(self, old: Node, new: Node, alike: float) -> float:
         if alike < _ALIKE_IN_PLACE:
@@ -267,7 +287,12 @@ class Siblings:
 
 def _starts_alike(one: Node, other: Node) -> bool:
     """A quick look that spares comparing two large nodes whole."""
-    firsts = [str(c.digest).split() for n in (one, other) for c in n.children[:1] if isinstance(c.digest, str)]
+    firsts = [
+        str(c.digest).split()
+        for n in (one, other)
+        for c in n.children[:1]
+        if isinstance(c.digest, str)
+    ]
     return len(firsts) < 2 or firsts[0] == firsts[1]
 
 

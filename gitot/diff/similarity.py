@@ -10,7 +10,7 @@ from itertools import islice
 from gitot.syntax.tree import Node
 
 _FEATURE = r"""</[^>]*>|([\w:.-]+="[^"]*"|<?\w+)"""
-_ALL_PAIRS = 900  # up to here every pair is tried; past it, only those that share a rare feature
+_ALL_PAIRS = 900  # up to here every pair is tried; past it, those in place or with a rare feature
 _RARE = 4
 
 
@@ -59,4 +59,6 @@ def _candidates(old: list[frozenset[str]], new: list[frozenset[str]]) -> Iterato
     for i, found in enumerate(old):
         rare = (holders[f] for f in found if f in holders and len(holders[f]) <= _RARE)
         votes = Counter(j for group in rare for j in group)
-        yield from ((i, j) for j in sorted(votes, key=lambda j: (-votes[j], j))[:_RARE])
+        likely = sorted(votes, key=lambda j: (-votes[j], j))[:_RARE]
+        in_place = [j for j in (i, i + len(new) - len(old)) if 0 <= j < len(new)]
+        yield from ((i, j) for j in dict.fromkeys(likely + in_place))

@@ -14,7 +14,11 @@ def comparable_children(policy: Policy, old: Node, new: Node) -> tuple[list[Node
     if len(old.children) >= _FEWEST_CHILDREN and (old.has_text or new.has_text):
         on_own_line = sum("\n" in child.lead and child.lead.isspace() for child in old.children)
         is_list = on_own_line >= 0.85 * len(old.children) or TEXT in _names(old)
-        if is_list and CDATA not in _names(old) and policy.of(old).value("whitespace") != "preserve":
+        if (
+            is_list
+            and CDATA not in _names(old)
+            and policy.of(old).value("whitespace") != "preserve"
+        ):
             lift_text(old)
             lift_text(new)
     return old.children, new.children

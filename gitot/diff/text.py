@@ -18,11 +18,17 @@ Token = str | Node
 
 def derive_text(logs: Logs, owner: Node, versions: dict[int, Node]) -> list[Node]:
     """Record both sides' changes to one text; returns the shells that they insert."""
+    logs.texts.add(owner)
+    if len(versions) == 1 and len(logs.sides) == 2 and not owner.children:
+        ((side, version),) = versions.items()
+        if not version.children and not logs.sides[1 - side].matching.may_have_changed(owner):
+            if meaning(owner.tail).split() != meaning(version.tail).split():
+                _replace_whole(logs, owner, side, version.tail)
+                return []
     settings = logs.policy.of(logs.real(owner))
     unit = settings.value("text", "word")
     preserve = settings.value("whitespace") == "preserve"
     old = logs.cells[owner] = _tokens_of(owner, unit)
-    logs.texts.add(owner)
     shells: list[Node] = []
     made: dict[Hashable, tuple[Cell, ...]] = {}
     for side, log in enumerate(logs.sides):
@@ -65,6 +71,14 @@ def derive_text(logs: Logs, owner: Node, versions: dict[int, Node]) -> list[Node
                 change.add(Insert(start, items, rank))
             log.record(change)
     return shells
+
+
+def _replace_whole(logs: Logs, owner: Node, side: int, text: str) -> None:
+    """A plain text that only one side changed meets no other operation, so it needs no words."""
+    change = Change("text", side, owner)
+    change.end, change.old, change.new = 1, owner.tail, text
+    logs.cells[owner] = [owner.tail]
+    logs.sides[side].record(change.add(Insert(0, (text,))).add(Delete(0)))
 
 
 def spelled(cells: Sequence[Cell]) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gitot.diff.changes import Change
+from gitot.diff.changes import Change, Logs
 from gitot.diff.derive import derive
 from gitot.errors import InputError
 from gitot.merge import forms
@@ -19,6 +19,7 @@ from gitot.syntax.encoding import Form, decode
 from gitot.syntax.tree import Node, parse_trusted
 from gitot.syntax.wellformed import flaw
 
+FOLD_FROM = 500_000  # characters
 _MAX_FAULTS = 40
 
 
@@ -27,16 +28,36 @@ def merge_trees(base: bytes, ours: bytes, theirs: bytes, options: Options) -> Re
     texts, stored = zip(*map(_read, ("base", "ours", "theirs"), (base, ours, theirs)))
     form = forms.merged_form(*stored)
     alike = forms.with_merged_prefixes(forms.with_merged_newlines(list(texts)))
-    documents = [parse_trusted(text) for text in alike]
+    if len(alike[0]) >= FOLD_FROM:
+        from gitot.diff.folding import parse_folded
+
+        if result := _merge_documents(parse_folded(alike), form, options, is_folded=True):
+            return result
+    result = _merge_documents([parse_trusted(text) for text in alike], form, options)
+    assert result is not None
+    return result
+
+
+def _merge_documents(
+    documents: list[Node], form: Form, options: Options, is_folded: bool = False
+) -> Result | None:
+    """None if folded trees will not do: decisions, moves and some rules need every sibling."""
     policy = load_policy(options.path, documents, options.files, options.policy)
+    if is_folded and not policy.uses.isdisjoint(("context", "pairs")):
+        return None
     logs = derive(documents[0], documents[1:], policy)
     decisions, hosts = collide(logs)
     if not form.codec.startswith("utf"):
         forms.collide_with_encoding(decisions, form)
+    if is_folded and (decisions or _moves_beside_inserts(logs)):
+        return None
     replay, inspector = Replay(logs), Inspector(logs)
     outcome = _make_sound(decisions, replay, inspector, hosts)
+    if is_folded and (decisions or isinstance(outcome, Decision)):
+        return None
     if isinstance(outcome, Decision):
-        result = whole_conflict(alike, form, options.style(), outcome.kind, outcome.message)
+        texts = [document.source for document in documents]
+        result = whole_conflict(texts, form, options.style(), outcome.kind, outcome.message)
     elif decisions:
         from gitot.merge.outcome import decided_result
 
@@ -46,6 +67,14 @@ def merge_trees(base: bytes, ours: bytes, theirs: bytes, options: Options) -> Re
         result = Result(forms.encode(outcome, form), pieces, form, [])
     result.warnings = inspector.validators.warnings
     return result
+
+
+def _moves_beside_inserts(logs: Logs) -> bool:
+    """Whether one side's insertions might belong inside a run, in a list that the other sorted."""
+    return any(
+        log.departure_of and any(change.kind == "insert" for change in other)
+        for log, other in (logs.sides, logs.sides[::-1])
+    )
 
 
 def read_document(data: bytes, name: str) -> tuple[Node, Form]:
@@ -58,7 +87,8 @@ def _read(name: str, data: bytes, may_be_empty: bool = False) -> tuple[str, Form
     try:
         text, form = decode(data)
         # Git gives an empty base where both sides added the file.
-        if (text.strip() or not (may_be_empty or name == "base")) and (error := flaw(text)):
+        is_absent = (may_be_empty or name == "base") and (not text or text.isspace())
+        if not is_absent and (error := flaw(text)):
             raise error
     except InputError as error:
         raise InputError(f"{name}: {error}") from None

@@ -134,9 +134,15 @@ def _keys_claimed_twice(logs: Logs) -> set[Label]:
 
 def _claims(logs: Logs, log: Log, parent: Node) -> dict[Label, Node]:
     label, ahead = logs.identity.label, log.matching.ahead
-    came = [node for change in log.by_owner.get(parent, ()) for node in change.came]
+    arrivals = (node for change in log.by_owner.get(parent, ()) for node in change.came)
+    came = [node for node in arrivals if node.parent is not parent or node in logs.shells]
     edited = filter(log.matching.changed.__contains__, parent.children)
-    rekeyed = [node for node in edited if label(node) != label(ahead[node])]
+    rekeyed = [
+        node
+        for node in edited
+        if node.start != ahead[node].start or node.children or logs.policy.has_text_keys
+        if node not in log.matching.reformatted and label(node) != label(ahead[node])
+    ]
     return {key: node for node in came + rekeyed if (key := label(ahead.get(node, node)))}
 
 
@@ -149,11 +155,16 @@ def _may_break_ids(logs: Logs) -> bool:
     if not declared and not all("xml:id" in m.ahead[logs.base].source for m in matchings):
         return False
     census = Census(logs.identity)
-    (added, removed), (other_added, other_removed) = (_facts(census, log, logs.shells) for log in logs.sides)
+    (added, removed), (other_added, other_removed) = (
+        _facts(census, log, logs.shells) for log in logs.sides
+    )
     return any(
         (kind == CLAIM and (kind, scope, what) in theirs)
         or (kind == REFERENCE and (TARGET, scope, what) in lost)
-        for mine, theirs, lost in ((added, other_added, other_removed), (other_added, added, removed))
+        for mine, theirs, lost in (
+            (added, other_added, other_removed),
+            (other_added, added, removed),
+        )
         for kind, scope, what in mine
     )
 
@@ -172,7 +183,10 @@ def _facts(census: Census, log: Log, shells: Container[Node]) -> tuple[set[Fact]
     arrived = (matching.ahead.get(node, node) for node in log.arrival_of)
     added = stated(each for node in arrived for each in node.walk())
     removed = stated(each for node in log.deletion_of for each in node.walk())
+    reads_text = census.referring or census.policy.has_text_keys
     for node in matching.changed:
+        if not (reads_text or node.children or node.start != matching.ahead[node].start):
+            continue
         if node not in matching.reformatted and node not in matching.passed and node not in shells:
             before, after = stated([node]), stated([matching.ahead[node]])
             added |= after - before

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
 from gitot.diff.changes import Cell, Change
@@ -94,7 +95,12 @@ def _too_near(earlier: Change, later: Change, cells: Sequence[Cell], unit: str) 
 
 def _agree(decisions: Decisions, cluster: list[Change]) -> bool:
     """Whether one side's edits here are all among the other's. Their repeats then give way."""
-    sides = [{(c.start, c.end, _gist(c)): c for c in cluster if c.side == side} for side in (0, 1)]
+    logs = decisions.logs
+    preserve = logs.policy.of(logs.real(cluster[0].owner)).value("whitespace") == "preserve"
+    sides = [
+        {(c.start, c.end, _gist(c, preserve)): c for c in cluster if c.side == side}
+        for side in (0, 1)
+    ]
     fewer, more = sorted(sides, key=lambda edits: (len(edits), [c.new for c in edits.values()]))
     if not fewer.keys() <= more.keys():
         return False
@@ -106,15 +112,10 @@ def _agree(decisions: Decisions, cluster: list[Change]) -> bool:
     return True
 
 
-def _gist(edit: Change) -> str:
+def _gist(edit: Change, preserve: bool) -> str:
     """The new text, apart from references and the indentation of its lines."""
     text = meaning(edit.new or "")
-    return " ".join(line.strip(" \t") for line in text.split("\n")) if _reflows(edit) else text
-
-
-def _reflows(edit: Change) -> bool:
-    holders = (edit.owner, *edit.owner.ancestors())
-    return "\n" in (edit.new or "") and not any("preserve" in node.start for node in holders)
+    return re.sub(r"[ \t]*\n[ \t]*", " ", text) if "\n" in text and not preserve else text
 
 
 def _yield_spelling(decisions: Decisions, edits: list[Change]) -> None:

@@ -135,7 +135,9 @@ def collide_hidden_moves(decisions: Decisions) -> None:
     for node in gone if all(arrivals) else ():
         ours, theirs = (_successor(logs, node, side) for side in arrivals)
         if ours and theirs and not (ours in decisions.holding and theirs in decisions.holding):
-            decision = Decision("move-move", (node.source, ours.node.source, theirs.node.source), node)
+            decision = Decision(
+                "move-move", (node.source, ours.node.source, theirs.node.source), node
+            )
             decisions.add(decision, [ours, theirs])
 
 

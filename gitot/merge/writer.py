@@ -46,6 +46,9 @@ class Writer:
         state = self.state(node)
         if source := state.fields.get("source"):
             return [source]
+        if not state.fields and node.end:
+            tail = "" if node in self.logs.texts else node.tail
+            return [node.start, *self.content(node, state.visible()), tail + node.end]
         content, tail = self.content(node, state.visible()), self.tail(node)
         if not self.has_tag_changes(node) and node.end:
             return [node.start, *content, tail + node.end]

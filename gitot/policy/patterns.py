@@ -17,7 +17,16 @@ _PREDICATE = rf"""\[\s*(@?)({_NAME})\s*(?:=\s*(?:'([^']*)'|"([^"]*)")\s*)?]"""
 class Step:
     """One name test. `following` is the next step of its path, and None after the last."""
 
-    __slots__ = ("attribute", "deep", "following", "local", "namespace", "needle", "predicates", "value")
+    __slots__ = (
+        "attribute",
+        "deep",
+        "following",
+        "local",
+        "namespace",
+        "needle",
+        "predicates",
+        "value",
+    )
 
     def __init__(self, attribute: bool, name: str, namespaces: dict[str, str]) -> None:
         prefix, _, self.local = name.rpartition(":")

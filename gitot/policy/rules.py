@@ -65,6 +65,7 @@ class Policy:
         self.rules = default_rules() + self.stated
         self.options, self.path, self.files = options or {}, path, files
         self.uses = {name for rule in self.rules for name in rule.values}
+        self.has_text_keys = any(not part.steps for rule in self.rules for part in rule.key)
         self.matcher = Matcher([rule.pattern for rule in self.rules])
         self._settings: dict[Node, Settings] = {}
         self._outermost = Settings()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from operator import attrgetter
 from sys import intern
 
 from gitot.errors import InputError
@@ -22,21 +23,27 @@ DOCUMENT, COMMENT, CDATA, INSTRUCTION, DOCTYPE = (
 DECLARATION = "?xml"  # written like a tag, so its pseudo-attributes merge like attributes
 TEXT = "#text"  # character data is only a node where it strays into a list of elements
 PAIR = "#pair"  # no markup of its own: two siblings that a policy treats as one entry
+RUN = "#run"  # many untouched siblings, never looked into
 
-_DELIMITERS = {COMMENT: (4, 3), CDATA: (9, 3), INSTRUCTION: (2, 2), DOCTYPE: (9, 1)}
+# The character data before some markup, the markup, an element's name, and ">" if it stays open.
+Token = tuple[str, str, str, str]
+
+_DELIMITERS = {RUN: (0, 1), COMMENT: (4, 3), CDATA: (9, 3), INSTRUCTION: (2, 2), DOCTYPE: (9, 1)}
 _QUOTED = r""""[^"]*"|'[^']*'"""
-_IN_TAG = rf"""(?>(?:[^>"']+|{_QUOTED})*)"""
+_IN_TAG = r"""[^>"']*+(?>(?:"[^"]*+"[^>"']*+|'[^']*+'[^>"']*+)*)"""
 # One token is a whole element if it is small and holds no namesake, comment or CDATA. So the
 # regular expression engine steps over most of a file, and no byte is scanned more than 64 times.
 _TOKEN = re.compile(
-    rf"""([^<]*)(
-      <([^\s/>!?]+){_IN_TAG}
-        (?: (?<=/)> | >(?>(?:[^<]*+<(?![!?]|/?\3[\s/>])){{0,64}})[^<]*+</\3\s*> | (>) )
+    rf"""([^<]*+)(
+      <([^\s/>!?]++){_IN_TAG}
+        (?: (?<=/)> | >[^<]*+</\3>
+        | >(?>(?:[^<]*+<(?![!?]|/?\3[\s/>])){{0,64}})[^<]*+</\3\s*> | (>) )
     | </[^>]*> | <!--.*?--> | <!\[CDATA\[.*?]]> | <\?.*?\?>
     | <!DOCTYPE(?>(?:[^\[>"']+|{_QUOTED}|\[(?>(?:<!--.*?-->|<\?.*?\?>|{_QUOTED}|[^\]])*)])*)>
     | \Z)""",
     re.ASCII | re.DOTALL | re.VERBOSE,
 )
+_lead_and_digest = attrgetter("lead", "digest")
 _START_TAG = re.compile(rf"<{_IN_TAG}>")
 
 
@@ -165,7 +172,7 @@ class Node:
             return []
         closing = source.rindex("<")
         inner = source[len(start) : closing]
-        children, tail = _scan(inner, self) if "<" in inner else ([], inner)
+        children, tail = _nest(tokenize(inner), self) if "<" in inner else ([], inner)
         self.fill(start, children, tail, source[closing:])
         return children
 
@@ -186,19 +193,33 @@ def parse(text: str) -> Node:
 
 def parse_trusted(text: str) -> Node:
     """The document node of a text that is known to be well-formed, or empty."""
+    return build(text, tokenize(text))
+
+
+def tokenize(text: str, start: int = 0) -> list[Token]:
+    return _TOKEN.findall(text, start)
+
+
+def token_at(text: str, start: int) -> Token:
+    found = _TOKEN.match(text, start)
+    assert found is not None
+    return found[1], found[2], found[3] or "", found[4] or ""
+
+
+def build(text: str, tokens: list[Token]) -> Node:
     document = Node(DOCUMENT, "", text, None)
-    return document.fill("", *_scan(text, document), "")
+    return document.fill("", *_nest(tokens, document), "")
 
 
 def root_of(document: Node) -> Node | None:
     return next((child for child in document.children if child.is_element), None)
 
 
-def _scan(text: str, parent: Node) -> tuple[list[Node], str]:
+def _nest(tokens: list[Token], parent: Node) -> tuple[list[Node], str]:
     """The nodes of balanced markup, and the character data after the last."""
     siblings: list[Node] = []
     stack: list[tuple[Node, list[Node], str]] = []
-    for lead, markup, name, left_open in _TOKEN.findall(text):
+    for lead, markup, name, left_open in tokens:
         if name:
             node = Node(intern(name), intern(lead), markup, parent)
             siblings.append(node)
@@ -212,8 +233,7 @@ def _scan(text: str, parent: Node) -> tuple[list[Node], str]:
         elif markup[1] == "/":
             outer, outer_siblings, start = stack.pop()
             parent.fill(start, siblings, lead, markup)
-            leads, digests = [c.lead for c in siblings], [c.digest for c in siblings]
-            parent.digest = hash((start, lead, markup, *leads, *digests))
+            parent.digest = hash((start, lead, markup, *map(_lead_and_digest, siblings)))
             parent, siblings = outer, outer_siblings
         else:
             siblings.append(Node(_kind_of(markup), lead, markup, parent))

@@ -38,7 +38,7 @@ def _ask_expat(text: str, namespaces: bool) -> InputError | None:
     body = text.lstrip(SPACE)
     parser = pyexpat.ParserCreate("UTF-8", "\x01" if namespaces else None)
     try:
-        parser.Parse(body.encode("utf-8", "replace"), True)
+        parser.Parse(body if body.isascii() else body.encode("utf-8", "replace"), True)
     except pyexpat.ExpatError as error:
         cause = pyexpat.ErrorString(error.code)
         if "amplification" in cause:

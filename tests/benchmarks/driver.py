@@ -60,7 +60,9 @@ def measure(shape, size, xmldiff_limit):
 
 def table_row(shape, size, row, limit):
     xmldiff = row["xmldiff"]
-    other = "–" if not xmldiff else {0: f"{xmldiff[0]:.2f}", -9: f"> {limit}"}.get(xmldiff[2], "fails")
+    other = (
+        "–" if not xmldiff else {0: f"{xmldiff[0]:.2f}", -9: f"> {limit}"}.get(xmldiff[2], "fails")
+    )
     cells = [f"{row[label][0]:.3f}" for label in ("gitot", "git", "python")]
     return f"| {shape} | {size} | {' | '.join(cells)} | {other} | {row['gitot'][1] / 1e6:.0f} |"
 

@@ -51,7 +51,9 @@ def unkeyed(size):
 def deep(size):
     """Towers of up to 2,000 levels, with a paragraph on each."""
     versions = _versions(size, lambda _, phrase, edit: f"<div><p>{phrase}{edit}</p>\n", "", "")
-    towers = [[parts[at : at + 2000] for at in range(1, len(parts) - 1, 2000)] for parts in versions]
+    towers = [
+        [parts[at : at + 2000] for at in range(1, len(parts) - 1, 2000)] for parts in versions
+    ]
     return [
         ["<book>\n", *("".join(t) + "</div>" * sum(map(bool, t)) for t in each), "</book>\n"]
         for each in towers
@@ -61,7 +63,9 @@ def deep(size):
 def prose(size):
     def entry(number, phrase, edit):
         opening = "</section>\n<section>\n" if number % 20 == 19 else ""
-        return f"{opening}  <p>{phrase} <i>{phrase[:9]}</i>, {phrase}{edit}.\n  {phrase[::-1]}.</p>\n"
+        return (
+            f"{opening}  <p>{phrase} <i>{phrase[:9]}</i>, {phrase}{edit}.\n  {phrase[::-1]}.</p>\n"
+        )
 
     return _versions(size, entry, "<article>\n<section>\n", "</section>\n</article>\n")
 
