@@ -1,0 +1,53 @@
+"""What the commands on history share: lines of change, and progress."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+import click
+
+from gitot.errors import printable
+from gitot.history.lines import Line
+
+T = TypeVar("T")
+
+_COLOURS = {
+    "added": "green",
+    "removed": "red",
+    "changed": "yellow",
+    "moved": "cyan",
+    "renamed": "cyan",
+}
+
+
+def show(text: str = "", colour: str | None = None, rest: str = "") -> None:
+    """A line of results, the first part of which may be coloured."""
+    # Git sets this when it pipes a diff driver's output to its pager.
+    is_terminal = sys.stdout.isatty() or os.environ.get("GIT_PAGER_IN_USE") == "true"
+    text = click.style(printable(text), fg=colour) if colour else printable(text)
+    click.echo(text + printable(rest), color=is_terminal and not os.environ.get("NO_COLOR"))
+
+
+def show_lines(lines: Iterable[Line], indent: str = "") -> None:
+    for verb, xpath, detail in lines:
+        show(f"{indent}{verb:8}", _COLOURS.get(verb), "  ".join(filter(None, (xpath, detail))))
+
+
+def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
+    """The items, with a bar on stderr if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield from items
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    # Results that are printed meanwhile must stay on stdout if that is not the terminal.
+    bar = Progress(
+        console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()
+    )
+    with bar:
+        yield from bar.track(items, total, description=escape(printable(label)))

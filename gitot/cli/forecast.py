@@ -1,0 +1,59 @@
+"""`gitot forecast`."""
+
+from __future__ import annotations
+
+import click
+
+from gitot.cli.common import policy_option, write_output
+from gitot.cli.display import progress, show
+from gitot.git.history import History
+from gitot.history.forecast import COLLIDE, COMMUTE, Forecast, forecast
+from gitot.history.tree_merge import Collision, TreeMerger
+from gitot.policy.load import named_layer
+from gitot.report.data import as_json
+
+
+@click.command("forecast")
+@click.argument("branches", nargs=-1, required=True, metavar="BRANCH...")
+@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@policy_option
+def command(branches: tuple[str, ...], form: str, policy: str | None) -> int:
+    """Tell which branches collide, with HEAD or each other, before merging any.
+
+    Nothing is written. Exits 1 if any collide.
+
+    \b
+    Example:
+      gitot forecast prices titles cleanup
+    """
+    merger = TreeMerger(History(), named_layer(policy) if policy else None)
+    result = forecast(merger, list(branches), lambda pairs: progress(pairs, "merging pairs"))
+    if form == "json":
+        write_output(as_json(_data(result)), None)
+    else:
+        _tell(result)
+    return int(not result.is_clear)
+
+
+def _data(result: Forecast) -> dict[str, object]:
+    pairs = [
+        p._asdict() | {"collisions": [c._asdict() for c in p.collisions]} for p in result.pairs
+    ]
+    late = {name: [each._asdict() for each in found] for name, found in result.late.items()}
+    return {"format": 1, "pairs": pairs, "order": result.order, "late": late}
+
+
+def _tell(result: Forecast) -> None:
+    for names, relation, collisions in result.pairs:
+        colour = {COMMUTE: "green", COLLIDE: "red"}.get(relation, "yellow")
+        show(f"{relation:8} ", colour, " + ".join(names))
+        _tell_collisions(collisions)
+    for name, collisions in result.late.items():
+        show(f"{COLLIDE:8} ", "red", f"{name} + several others together")
+        _tell_collisions(collisions)
+    show(f"merges cleanly into HEAD, in this order: {' '.join(result.order) or 'none'}")
+
+
+def _tell_collisions(collisions: list[Collision]) -> None:
+    for collision in collisions:
+        show("  " + "  ".join(filter(None, collision)))

@@ -1,0 +1,119 @@
+"""`gitot undo`."""
+
+from __future__ import annotations
+
+import os
+import signal
+from fnmatch import fnmatchcase
+
+import click
+
+from gitot.cli.common import options_for, policy_option, say
+from gitot.cli.display import progress, show, show_lines
+from gitot.errors import GitotError, InputError
+from gitot.git.history import History, find_commit
+from gitot.git.run import ask, work_tree
+from gitot.history import undo
+from gitot.history.comparison import Comparison, Version
+from gitot.history.lines import all_lines
+from gitot.history.work_tree import Outcome, carry_out, marker_size, plan, staged_renames
+from gitot.merge.markers import Style
+from gitot.merge.pieces import join
+from gitot.merge.result import Options
+from gitot.report.summary import decision_lines
+
+
+@click.command("undo")
+@click.argument("revision", metavar="COMMIT")
+@click.argument("paths", nargs=-1, metavar="[-- PATH...]", type=click.Path())
+@click.option("--select", metavar="PATTERN", help="Only the changes to these elements.")
+@click.option(
+    "-m", "--mainline", type=click.IntRange(1), help="Of a merge, the parent to go back to."
+)
+@click.option("-n", "--dry-run", is_flag=True, help="Show what would change, and write nothing.")
+@policy_option
+def command(
+    revision: str,
+    paths: tuple[str, ...],
+    select: str | None,
+    mainline: int | None,
+    dry_run: bool,
+    policy: str | None,
+) -> int:
+    """Undo a past commit's XML changes in the work tree, and keep all later work.
+
+    Exits 1 where later work built on the change; such conflicts are marked in the file.
+
+    \b
+    Example:
+      gitot undo HEAD~20 --select "//film[@id='a']" -- films.xml
+    """
+    history, top = History(), work_tree()
+    if top is None:
+        raise GitotError("undo writes the work tree, and there is none here")
+    wanted = [os.path.relpath(os.path.realpath(path), top).replace(os.sep, "/") for path in paths]
+    policy = policy and os.path.abspath(policy)
+    os.chdir(top)
+    commit = find_commit(revision)
+    line = undo.line_of_descent(commit, find_commit("HEAD"))
+    labels = commit.id[:10], "work tree", f"undo of {commit.id[:10]}"
+    style = ask("config", "merge.conflictStyle") or "merge"
+    shared = options_for(".gitot.toml", policy)
+
+    def options_of(path: str) -> Options:
+        return Options(
+            path, shared.files, shared.policy, lambda: Style(style, marker_size(path), labels)
+        )
+
+    outcomes, renames = [], staged_renames()
+    parent = undo.parent_tree(history, commit, mainline)
+    for whole, is_xml in undo.changed_files(history, parent, commit.tree):
+        steps = list(undo.later_versions(history, whole.path, line)) if is_xml else []
+        names = [whole.path, *(path for path, _ in steps)]
+        path = renames.get(names[-1], names[-1])
+        if wanted and not any(_covers(each, name) for each in wanted for name in (*names, path)):
+            continue
+        if not is_xml:
+            say(f"{path}: not XML, so left as it is")
+            continue
+        chosen = undo.narrowed(whole, select, options_of(path)) if select else whole
+        if chosen.done != chosen.undone:
+            moved = undo.transformed(history, chosen, progress(steps, path), options_of)
+            outcomes.append(plan(moved._replace(path=path), options_of(path)))
+    if not outcomes:
+        what = f"nothing that {select} selects" if select else "no XML"
+        raise GitotError(f"{commit.id[:10]} changed {what}{' in these paths' * bool(paths)}")
+    if not dry_run:
+        # All is worked out, and the few writes that remain should happen together.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        for outcome in outcomes:
+            carry_out(outcome)
+    for outcome in outcomes:
+        _tell(outcome, options_of(outcome.compensation.path))
+    return int(not all(outcome.is_clean for outcome in outcomes))
+
+
+def _covers(wanted: str, path: str) -> bool:
+    return wanted in (".", path) or path.startswith(wanted + "/") or fnmatchcase(path, wanted)
+
+
+def _tell(outcome: Outcome, options: Options) -> None:
+    path, before, after, result = options.path, outcome.before, outcome.after, outcome.result
+    if outcome.obstacle:
+        say(f"{path}: conflict, so left as it is: {outcome.obstacle}")
+    elif before == after:
+        say(f"{path}: nothing is left to undo")
+    elif before is None or after is None:
+        show(path, "bright_blue", " (restored)" if before is None else " (deleted)")
+    else:
+        show(path, "bright_blue")
+        if result and not result.clean:
+            after = result.form.encode(join(result.pieces, "ours"))
+        try:
+            show_lines(
+                all_lines(Comparison(Version(before, path), Version(after, path), options)), "  "
+            )
+        except InputError:
+            pass  # it was merged by line, which the lines below say
+    for line in decision_lines(result) if result else ():
+        say(f"{path}: {line}")

@@ -1,0 +1,182 @@
+"""Commits, trees and files of the past. Trees that are made here exist only in memory."""
+
+from __future__ import annotations
+
+import os
+import posixpath
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from gitot.errors import GitotError
+from gitot.git.objects import open_objects
+from gitot.git.reports import blob_id
+from gitot.git.run import ask, git
+from gitot.policy.files import Files
+
+EMPTY_TREE = ""
+_FOLDER = b"40000"
+_MOST_RENAME_CANDIDATES = 200
+
+Entry = tuple[bytes, bytes]  # a mode and a binary object id, as a tree holds them
+Entries = tuple[Entry | None, ...]
+
+
+class Commit(NamedTuple):
+    id: str
+    tree: str
+    parents: list[str]
+    author: str
+    date: str
+    subject: str
+
+
+def is_file(entry: Entry | None) -> bool:
+    """Neither absent, nor a link, nor a submodule."""
+    return entry is not None and entry[0].startswith(b"100")
+
+
+def list_commits(*arguments: str) -> list[Commit]:
+    """What `git rev-list` selects, children before their parents."""
+    fields = "%x00".join(["%H", "%T", "%P", "%aN", "%as", "%s"])
+    output = git(
+        "rev-list", "--date-order", "--encoding=UTF-8", f"--format={fields}", *arguments, "--"
+    )
+    rows = (line.decode(errors="replace").split("\0") for line in output.split(b"\n")[1::2])
+    return [Commit(row[0], row[1], row[2].split(), *row[3:6]) for row in rows]
+
+
+def find_commit(revision: str) -> Commit:
+    # In two steps, since a suffix would become part of a search such as `:/fix`.
+    found = ask("rev-parse", "--verify", "-q", "--end-of-options", revision)
+    found = found and ask("rev-parse", "--verify", "-q", found + "^{commit}")
+    if not found or found[0] == "^":
+        raise GitotError(f"{revision} is not a commit of this repository")
+    return list_commits("-1", found)[0]
+
+
+class History:
+    def __init__(self) -> None:
+        self.objects = open_objects()
+        self._made_trees: dict[str, dict[bytes, Entry]] = {EMPTY_TREE: {}}
+        self._made_blobs: dict[str, bytes] = {}
+        self._stored_tree = lru_cache(maxsize=4096)(self._parse_tree)
+
+    def tree_of(self, commit: str) -> str:
+        return self.objects.read(commit).split(None, 2)[1].decode()
+
+    def read(self, entry: Entry | None) -> bytes:
+        """A file's bytes; an absent file has none."""
+        if entry is None:
+            return b""
+        name = entry[1].hex()
+        return self._made_blobs[name] if name in self._made_blobs else self.objects.read(name)
+
+    def entry(self, tree: str, path: str) -> Entry | None:
+        """What stands at a path, unless it is a folder."""
+        *folders, name = os.fsencode(path).split(b"/")
+        for folder in folders:
+            tree = _folder(self._tree(tree).get(folder))
+        found = self._tree(tree).get(name)
+        return None if _folder(found) else found
+
+    def differences(
+        self, trees: Sequence[str], differ: Callable[[Entries], bool] | None = None, at: bytes = b""
+    ) -> Iterator[tuple[str, Entries]]:
+        """Each path whose entries `differ`, by default the first two. Other folders stay shut."""
+        listings = [self._tree(tree) for tree in trees]
+        for name in sorted({name for name, _ in listings[0].items() ^ listings[1].items()}):
+            entries = tuple(listing.get(name) for listing in listings)
+            if differ and not differ(entries):
+                continue
+            folders = [*map(_folder, entries)]
+            files = tuple(None if folder else entry for folder, entry in zip(folders, entries))
+            if files[0] != files[1] and (not differ or differ(files)):
+                yield os.fsdecode(at + name), files
+            if any(folders):
+                yield from self.differences(folders, differ, at + name + b"/")
+
+    def new_name(self, path: str, old: str, new: str, reformatted: bool = False) -> str | None:
+        """Where a file of the tree `old` went that `new` lacks, if half of it is found again.
+
+        As in Git, lines count only if they are equal, unless it may have been `reformatted`.
+        """
+        entry = self.entry(old, path)
+        changes = dict(self.differences([old, new]))
+        added = {name: now for name, (then, now) in changes.items() if not then and is_file(now)}
+        gone = {then for then, now in changes.values() if not now}
+        ranked = sorted(
+            added, key=lambda name: posixpath.basename(name) != posixpath.basename(path)
+        )
+        if same := [name for name in ranked if added[name] == entry]:
+            return same[0]
+        suffix = posixpath.splitext(path)[1]
+        ranked.sort(key=lambda name: not name.endswith(suffix))
+        candidates = [name for name in ranked if added[name] not in gone][:_MOST_RENAME_CANDIDATES]
+        lines, best, most = _lines(self.read(entry), reformatted), None, 0.499
+        for name in candidates:
+            others = _lines(self.read(added[name]), reformatted)
+            share = (lines & others).total() / max(lines.total(), others.total(), 1)
+            if share > most:
+                best, most = name, share
+                if posixpath.basename(name) == posixpath.basename(path) and share > 0.75:
+                    break
+        return best
+
+    def made_file(self, mode: bytes, data: bytes, like: str) -> Entry:
+        name = blob_id(data, like)
+        self._made_blobs[name] = data
+        return mode, bytes.fromhex(name)
+
+    def made_tree(self, tree: str, files: Mapping[str, Entry | None]) -> str:
+        """A tree with some files replaced or removed; raises NotADirectoryError on a clash."""
+        listing = dict(self._tree(tree))
+        below: dict[str, dict[str, Entry | None]] = {}
+        for path, entry in files.items():
+            folder, slash, rest = path.partition("/")
+            if slash:
+                below.setdefault(folder, {})[rest] = entry
+        for name in {path.partition("/")[0] for path in files}:
+            old = listing.pop(os.fsencode(name), None)
+            file = files.get(name, None if _folder(old) else old)
+            inner = self.made_tree(_folder(old), below[name]) if name in below else _folder(old)
+            if file and inner:
+                raise NotADirectoryError(name)
+            if file or inner:
+                listing[os.fsencode(name)] = file or (_FOLDER, bytes.fromhex(inner))
+        made = os.urandom(16).hex() if listing else EMPTY_TREE
+        self._made_trees[made] = listing
+        return made
+
+    def _tree(self, tree: str) -> dict[bytes, Entry]:
+        return self._made_trees[tree] if tree in self._made_trees else self._stored_tree(tree)
+
+    def _parse_tree(self, tree: str) -> dict[bytes, Entry]:
+        rows = re.findall(
+            rb"(?s)0*(\d+) ([^\0]*)\0(.{%d})" % (len(tree) // 2), self.objects.read(tree)
+        )
+        return {name: (mode, binary) for mode, name, binary in rows}
+
+
+class TreeFiles(Files):
+    """Policies and schemas as a tree has them."""
+
+    def __init__(self, history: History, tree: str) -> None:
+        super().__init__(".")
+        self.history, self.tree = history, tree
+
+    def read(self, path: str) -> bytes | None:
+        entry = self.history.entry(self.tree, posixpath.normpath(path))
+        return self.history.read(entry) if is_file(entry) else None
+
+
+def _folder(entry: Entry | None) -> str:
+    return entry[1].hex() if entry and entry[0] == _FOLDER else EMPTY_TREE
+
+
+def _lines(data: bytes, reformatted: bool) -> Counter[bytes]:
+    """The bytes that each distinct line accounts for."""
+    lines = re.split(rb"[\s<>\"']+", data) if reformatted else data.splitlines()
+    return Counter({line: count * len(line) for line, count in Counter(lines).items()})

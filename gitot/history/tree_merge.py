@@ -1,0 +1,134 @@
+"""Merge whole commits in memory: XML by element, other text by line."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from gitot.git.history import EMPTY_TREE, Entries, Entry, History, TreeFiles, is_file
+from gitot.git.line_merge import line_merge
+from gitot.git.merge_file import merge_file
+from gitot.git.objects import merge_bases
+from gitot.git.xml_files import is_xml
+from gitot.merge.markers import Style
+from gitot.merge.result import Options, Result
+from gitot.policy.load import Layer
+
+Trees = tuple[str, str, str]  # base, ours, theirs
+
+
+class Contest(NamedTuple):
+    """A file that both sides changed. `path` is where it ends up, `former` its other paths."""
+
+    path: str
+    entries: Entries
+    former: tuple[str, ...] = ()
+    is_renamed_twice: bool = False
+
+
+class Collision(NamedTuple):
+    path: str
+    xpath: str | None
+    kind: str
+
+
+class Tip(NamedTuple):
+    """A commit, or the merge of several, which then exists only as a tree in memory."""
+
+    tree: str
+    commits: tuple[str, ...]
+
+
+def contests(
+    history: History, trees: Trees, matters: Callable[[str, Entry], bool] | None = None
+) -> Iterator[Contest]:
+    """The files that both sides changed, followed through renames."""
+    for path, (base, *sides) in history.differences(trees, lambda e: e[0] not in e[1:]):
+        if matters and not matters(path, next(filter(None, (*sides, base)))):
+            continue
+        names = [
+            path if entry or not is_file(base) else history.new_name(path, trees[0], tree)
+            for entry, tree in zip(sides, trees[1:])
+        ]
+        entries = [
+            history.entry(tree, name) if name else None for name, tree in zip(names, trees[1:])
+        ]
+        moved = sorted({name for name in names if name and name != path})
+        former = (path, *moved[1:]) if moved else ()
+        yield Contest(moved[0] if moved else path, (base, *entries), former, len(moved) > 1)
+
+
+def git_merge(versions: list[bytes]) -> Result | None:
+    """What Git alone makes of a file; None if it takes it for binary."""
+    if any(b"\0" in version[:8000] for version in versions):
+        return None
+    return line_merge(versions, Style(), "", check=False)
+
+
+class TreeMerger:
+    def __init__(self, history: History, policy: Layer | None) -> None:
+        self.history, self.policy = history, policy
+
+    def options(self, path: str, ours: str) -> Options:
+        """As for the driver, the policy is that of the branch which is merged into."""
+        return Options(path, TreeFiles(self.history, ours), self.policy)
+
+    def base_tree(self, one: tuple[str, ...], other: str) -> str | None:
+        """Several merge bases are merged first, conflicts and all, as Git does."""
+        tips = [Tip(self.history.tree_of(c), (c,)) for c in reversed(merge_bases(other, *one))]
+        for tip in tips[1:]:
+            tips[0] = self.merge(tips[0], tip)[0]
+        return tips[0].tree if tips else None
+
+    def merge(self, ours: Tip, theirs: Tip) -> tuple[Tip, list[Collision]]:
+        base = self.base_tree(ours.commits, theirs.commits[0])
+        collisions = [] if base else [Collision("", None, "unrelated histories")]
+        trees = base or EMPTY_TREE, ours.tree, theirs.tree
+        files = {path: new for path, (_, new) in self.history.differences(trees[::2])}
+        for contest in contests(self.history, trees):
+            entry, found = self._settle(contest, ours)
+            files |= dict.fromkeys(contest.former) | {contest.path: entry}
+            collisions += found
+        try:
+            tree = self.history.made_tree(ours.tree, files)
+        except NotADirectoryError as clash:
+            tree, collisions = (
+                ours.tree,
+                [*collisions, Collision(clash.args[0], None, "file-folder")],
+            )
+        return Tip(tree, ours.commits + theirs.commits), collisions
+
+    def _settle(self, contest: Contest, tip: Tip) -> tuple[Entry | None, list[Collision]]:
+        path, (base, ours, theirs) = contest.path, contest.entries
+
+        def collision(kind: str) -> tuple[Entry | None, list[Collision]]:
+            return base, [Collision(path, None, kind)]
+
+        if contest.is_renamed_twice:
+            return collision("rename-rename")
+        if ours == theirs:
+            return ours, []
+        if not ours or not theirs:
+            return collision("update-delete" if ours else "delete-update")
+        if base in (ours, theirs):
+            return theirs if ours == base else ours, []
+        if not (is_file(ours) and is_file(theirs)) or (not base and ours[0] != theirs[0]):
+            return collision("update-update")
+        mode = theirs[0] if base and ours[0] == base[0] else ours[0]
+        versions = [self.history.read(base if is_file(base) else None)]
+        versions += map(self.history.read, (ours, theirs))
+        if len(set(versions)) < 3 and base:
+            return (mode, (theirs if versions[0] == versions[1] else ours)[1]), []
+        if is_xml(path, versions[1]):
+            result: Result | None = merge_file(
+                versions[0], versions[1], versions[2], self.options(path, tip.tree)
+            )
+        else:
+            result = git_merge(versions)
+        if result is None:
+            return collision("binary")
+        found = [
+            Collision(path, None if c.kind == "lines" else c.xpath, c.kind)
+            for c in result.conflicts
+        ]
+        return self.history.made_file(mode, result.content, tip.commits[0]), [*dict.fromkeys(found)]

@@ -1,0 +1,154 @@
+"""Undo a past commit: compensate its operations, and transform them through all later work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from gitot.diff.derive import derive
+from gitot.errors import GitotError, InputError
+from gitot.git.history import EMPTY_TREE, Commit, Entry, History, is_file, list_commits
+from gitot.git.xml_files import is_xml
+from gitot.history.comparison import Comparison, Version, stored
+from gitot.history.selection import Selection, select
+from gitot.merge.decisions import Decisions
+from gitot.merge.pipeline import merge_trees
+from gitot.merge.replay import Replay
+from gitot.merge.result import Options
+from gitot.merge.writer import Writer
+from gitot.syntax.tags import tag_fields, write_attribute
+from gitot.syntax.tree import Node
+
+
+class Compensation(NamedTuple):
+    """What to undo in one file, as the log from `done` to `undone`. No bytes are no file."""
+
+    path: str
+    done: bytes
+    undone: bytes
+    mode: bytes
+
+
+def line_of_descent(commit: Commit, head: Commit) -> list[Commit]:
+    """The commits from `commit` to `head`, by first parents where there is a choice."""
+    between = {
+        c.id: c for c in [commit, *list_commits("--ancestry-path", f"{commit.id}..{head.id}")]
+    }
+    if head.id not in between:
+        raise GitotError(
+            f"{commit.id[:10]} is not an ancestor of HEAD, so there is nothing to undo"
+        )
+    line = [head]
+    while line[-1].id != commit.id:
+        line.append(next(between[parent] for parent in line[-1].parents if parent in between))
+    return line[::-1]
+
+
+def parent_tree(history: History, commit: Commit, mainline: int | None) -> str:
+    if len(commit.parents) > 1 and mainline is None:
+        raise GitotError(
+            f"{commit.id[:10]} is a merge; name the parent to go back to with -m 1 or -m 2"
+        )
+    if (mainline or 0) > len(commit.parents):
+        raise GitotError(f"{commit.id[:10]} has no parent {mainline}")
+    return history.tree_of(commit.parents[(mainline or 1) - 1]) if commit.parents else EMPTY_TREE
+
+
+def changed_files(history: History, old: str, new: str) -> Iterator[tuple[Compensation, bool]]:
+    """The way back for each file that differs, and whether it is XML. A rename itself stays."""
+    changes = dict(history.differences([old, new]))
+
+    def read(entry: Entry | None) -> bytes:
+        return history.read(entry if is_file(entry) else None)
+
+    for path, (before, after) in list(changes.items()):
+        if not after and is_file(before) and is_xml(path, read(before)):
+            name = history.new_name(path, old, new, reformatted=True)
+            if name and not changes[name][0]:
+                changes[name] = changes.pop(path)[0], changes[name][1]
+    for path, (before, after) in changes.items():
+        done, undone = read(after), read(before)
+        if done != undone:
+            mode = next(filter(None, (before, after)))[0]
+            yield Compensation(path, done, undone, mode), is_xml(path, done or undone)
+
+
+def narrowed(whole: Compensation, pattern: str, options: Options) -> Compensation:
+    """Only the changes to what a pattern selects before or after the commit."""
+    old, new = Version(whole.undone, whole.path), Version(whole.done, whole.path)
+    comparison = Comparison(old, new, options)
+    selection = Selection(comparison, select(pattern, old.document) | select(pattern, new.document))
+    for change in selection.wholesale():
+        if change.gone:
+            raise GitotError(
+                f"{whole.path}: the selection was deleted as part of "
+                f"{comparison.paths.of(change.gone[0])}; select that to bring it back"
+            )
+        for node in change.came:
+            _cut(node, selection)
+    logs = comparison.logs
+    # Dependants are worked out between two logs, so the other one is empty.
+    logs.sides += derive(old.document, [old.document], logs.policy).sides
+    cancelled = set(Decisions(logs).with_dependants(selection.changes()))
+    # An element with nothing else changed in it gets its whitespace and the form of its tag back.
+    for changes in [logs.sides[0].by_owner[owner] for owner in {c.owner for c in cancelled}]:
+        if all(change in cancelled or change.is_spelling for change in changes):
+            cancelled.update(changes)
+    text = Writer(Replay(logs), cancelled).document()
+    return whole._replace(undone=stored(text, new.form, new.newline) if text.strip() else b"")
+
+
+def _cut(top: Node, selection: Selection) -> None:
+    """Take the selected items out of a node that was inserted whole."""
+    for node in reversed(list(top.walk())):
+        start = node.start
+        for name in [name for name in node.attributes if (node, name) in selection.items]:
+            start = start.replace(
+                write_attribute(name, tag_fields(node.name, start, node.end)), "", 1
+            )
+        children, tail = [], node.tail
+        text = ""  # that stood before a child which is cut
+        for child in node.children:
+            if (child, None) in selection.items:
+                text += child.lead if node.has_text else ""
+            else:
+                child.lead, text = text + child.lead, ""
+                children.append(child)
+        node.fill(start, children, text + tail, node.end)
+        node.digest = start + "".join(c.lead + c.source for c in children) + node.tail + node.end
+
+
+def later_versions(history: History, path: str, line: list[Commit]) -> Iterator[tuple[str, Entry]]:
+    """Each path and content that a file has after the first commit of a line."""
+    entry = history.entry(line[0].tree, path)
+    for parent, commit in pairwise(line):
+        earlier = path, entry
+        if entry and not history.entry(commit.tree, path):
+            path = history.new_name(path, parent.tree, commit.tree, reformatted=True) or path
+        entry = history.entry(commit.tree, path)
+        if entry and is_file(entry) and (path, entry) != earlier:
+            yield path, entry
+
+
+def transformed(
+    history: History,
+    compensation: Compensation,
+    versions: Iterable[tuple[str, Entry]],
+    options_of: Callable[[str], Options],
+) -> Compensation:
+    """The compensation as it applies to the last of a file's later versions.
+
+    Going commit by commit follows an element through changes that would add up to too much. Where
+    a step does not simply merge, the compensation stays behind: later work may clear the way
+    again, and otherwise the last merge, into the work tree, reports the conflict.
+    """
+    for path, entry in versions if compensation.done and compensation.undone else ():
+        data = history.read(entry)
+        try:
+            result = merge_trees(compensation.done, data, compensation.undone, options_of(path))
+        except InputError:
+            continue
+        if result.clean and not result.resolved and result.content != data:
+            compensation = compensation._replace(done=data, undone=result.content)
+    return compensation

@@ -1,0 +1,103 @@
+"""Merge a compensation into the work tree, where the user's uncommitted edits are ours."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from gitot.atomic import write_atomically
+from gitot.errors import GitotError, InputError
+from gitot.git.attributes import attribute_of
+from gitot.git.current import git_dir
+from gitot.git.merge_file import merge_file
+from gitot.git.reports import new_record, write_record
+from gitot.git.run import git
+from gitot.history.comparison import Comparison, Version
+from gitot.history.undo import Compensation
+from gitot.merge.markers import Style
+from gitot.merge.result import Options, Result
+
+
+class Outcome(NamedTuple):
+    """A file `before` and `after` the undo, None if absent. An `obstacle` leaves it alone."""
+
+    compensation: Compensation
+    before: bytes | None
+    after: bytes | None
+    result: Result | None = None
+    obstacle: str = ""
+
+    @property
+    def is_clean(self) -> bool:
+        return not self.obstacle and (self.result is None or self.result.clean)
+
+
+def staged_renames() -> dict[str, str]:
+    listed = git("diff-index", "--cached", "-M", "--diff-filter=R", "--name-status", "-z", "HEAD")
+    fields = os.fsdecode(listed).split("\0")
+    return dict(zip(fields[1::3], fields[2::3]))
+
+
+def plan(compensation: Compensation, options: Options) -> Outcome:
+    """Paths start from the current folder, which is the top of the work tree."""
+    path, done, undone, _ = compensation
+    file = Path(path)
+    parts = path.lower().replace("\\", "/").split("/")
+    if {"..", ".git"} & set(parts) or any(each.is_symlink() for each in (file, *file.parents)):
+        raise GitotError(f"{path}: is a link or leads out of the work tree, so nothing was undone")
+    if git("--literal-pathspecs", "ls-files", "--unmerged", "--", path):
+        raise GitotError(f"{path}: is in the midst of a merge; finish or abort that first")
+    now = file.read_bytes() if file.exists() else None
+    if now is None:
+        if done and undone:
+            return Outcome(compensation, None, None, None, "the file has since been deleted")
+        return Outcome(compensation, None, _checked_out(path, undone) if undone else None)
+    if not undone:
+        if now == done or _has_same_content(done, now, options):
+            return Outcome(compensation, now, None)
+        return Outcome(
+            compensation, now, now, None, "the commit added it, and it has changed since"
+        )
+    if now == done:
+        return Outcome(compensation, now, undone)
+    result = merge_file(done, now, undone, options)
+    return Outcome(compensation, now, result.content, result)
+
+
+def marker_size(path: str) -> int:
+    stated = attribute_of("conflict-marker-size", [path], ".")[path]
+    return int(stated) if stated.isdecimal() and int(stated) else Style().size
+
+
+def carry_out(outcome: Outcome) -> None:
+    (path, done, undone, mode), before, after, result, _ = outcome
+    if after is None:
+        Path(path).unlink(missing_ok=True)
+    elif after != before:
+        Path(path).parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, after)
+        if before is None and mode.endswith(b"755"):
+            os.chmod(path, 0o755)
+    if result and before is not None and (result.conflicts or result.resolved):
+        folder, versions = git_dir(), [done, before, undone]
+        for version in versions:
+            _store(version)
+        write_record(folder, new_record(folder, path, versions, result, marker_size(path)))
+
+
+def _store(data: bytes) -> str:
+    return git("hash-object", "-w", "--no-filters", "--stdin", stdin=data).decode().strip()
+
+
+def _checked_out(path: str, data: bytes) -> bytes:
+    """With the line ends and encoding that a checkout would give it."""
+    return git("cat-file", "--filters", f"--path={path}", _store(data))
+
+
+def _has_same_content(one: bytes, other: bytes, options: Options) -> bool:
+    try:
+        comparison = Comparison(Version(one, ""), Version(other, ""), options)
+    except InputError:
+        return False
+    return not comparison.log.content_changes()
