@@ -40,7 +40,9 @@ def driver_diagnosis() -> Diagnosis:
         is_partial = ask("config", "--get-regexp", r"^merge\.gitot\.")
         outcome = "XML merges fail" if is_partial else "Git merges XML by line without saying so"
         return Diagnosis(f"this clone has no gitot driver, so {outcome}", "gitot install")
-    if not _merges(line, None):
+    # pre-commit puts its own copy of gitot on the PATH, which no merge will have.
+    path = os.pathsep.join(folder for folder in os.get_exec_path() if "py_env-" not in folder)
+    if not _merges(line, path):
         return Diagnosis("the configured driver failed a trial merge", _reinstall())
     return Diagnosis("a trial merge went through the driver")
 
@@ -68,7 +70,7 @@ def coverage_notes(root: str) -> list[str]:
     return _notes(_not_merged(root, tracked_files(root)))
 
 
-def _merges(line: str, path: str | None) -> bool:
+def _merges(line: str, path: str) -> bool:
     trial = try_merge(FILE, COMPATIBLE.versions, line, path)
     return trial.is_clean and all(word in trial.content for word in ("casablanca", "dune"))
 
@@ -116,7 +118,7 @@ def _coverage(root: str, tracked: dict[str, bool]) -> Iterator[Diagnosis]:
         remedy = shlex.join(["gitot", "install", *dashes, *patterns])
         yield Diagnosis(f"no attribute covers {_some(uncovered)}", remedy)
     has_lines = gitot_lines(content_of(Path(root, ".gitattributes")))
-    if has_lines and not gitot_lines(os.fsencode(ask("show", ":.gitattributes") or "")):
+    if has_lines and not gitot_lines(os.fsencode(ask("show", "HEAD:.gitattributes") or "")):
         yield Diagnosis(".gitattributes is yet to be committed, for teammates to get its lines")
 
 

@@ -11,7 +11,7 @@ import time
 from gitot.atomic import write_atomically
 from gitot.errors import PolicyError, printable
 from gitot.git.merge_file import merge_file
-from gitot.git.reports import keep_report
+from gitot.git.reports import git_directory, keep_report
 from gitot.merge.markers import Style
 from gitot.merge.result import Options, Result, whole_conflict
 from gitot.policy.files import Files
@@ -85,7 +85,7 @@ def drive(call: Call) -> int:
     _thread.start_new_thread(_keep_time, (call, time.monotonic()))
     base, ours, theirs = call.versions
     try:
-        result = merge_file(base, ours, theirs, Options(call.path, Files("."), style=call.style))
+        result = merge_file(base, ours, theirs, Options(call.path, _files(), style=call.style))
     except PolicyError as error:
         result = _unmerged(call, error)
     return _finish(call, result)
@@ -103,6 +103,17 @@ def _set_ours_aside(call: Call) -> None:
             os.unlink(ours)
     except OSError:
         pass
+
+
+def _files() -> Files:
+    """Where the policy is read. It holds even if it is not checked out."""
+    folder = git_directory()
+    is_bare = folder is not None and os.path.realpath(folder) == os.path.realpath(".")
+    if is_bare or (folder and os.path.exists(os.path.join(folder, "info", "sparse-checkout"))):
+        from gitot.git.committed_files import CommittedFiles
+
+        return CommittedFiles(".", is_bare)
+    return Files(".")
 
 
 def _unmerged(call: Call, error: PolicyError) -> Result:

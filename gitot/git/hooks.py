@@ -13,9 +13,12 @@ from pathlib import Path
 
 from gitot.errors import GitotError
 from gitot.git.run import git
+from gitot.git.settings import values_of
 from gitot.git.steps import Step, content_of, shown, write_file
 
 HOOKS = ("pre-commit", "pre-merge-commit")
+# The hooks that this clone changed, as opposed to those that came with a tracked hooks folder.
+_CHANGED = "gitot.installed.hook"
 
 _SHELL = re.compile(rb"#![^\n]*\b(?:ba|da|k|z)?sh\b[^\n]*\n")
 _NEW_HOOK = b"#!/bin/sh\n# Written by gitot install.\n"
@@ -38,13 +41,14 @@ def hook_steps() -> list[Step]:
         if content_of(copy) != script or not os.access(copy, os.X_OK):
             steps.append(Step(f"write {shown(copy)}", partial(write_file, copy, script, True)))
         if _call(hook) not in content_of(hook):
-            steps += _calling_steps(hook)
+            record = partial(git, "config", "--replace-all", _CHANGED, name, f"^{name}$")
+            steps += Step(f"set {_CHANGED} to {name}", record), *_calling_steps(hook)
     return steps
 
 
 def unhook_steps() -> list[Step]:
     folder, steps = hooks_folder(), []
-    for name in HOOKS:
+    for name in [name for name in HOOKS if name in values_of(_CHANGED, "--local")]:
         hook, copy = folder / name, folder / f"gitot-{name}"
         # The pre-commit framework renames a hook that it finds, and goes on calling it.
         for caller in (hook, folder / f"{name}.legacy"):

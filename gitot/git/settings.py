@@ -76,4 +76,4 @@ def values_of(key: str, *scope: str) -> list[str]:
 
 def _locating(path: str) -> str:
     """Shell that sets $p to a program, or to its namesake on the PATH if it has moved."""
-    return f'p={shlex.quote(path)}; test -x "$p" || p={Path(path).stem}'
+    return f'p={shlex.quote(path)}; test -x "$p" || p={shlex.quote(Path(path).stem)}'

@@ -73,7 +73,7 @@ def install_steps(scope: Scope, patterns: list[str], diff: bool, hooks: bool) ->
 
 
 def uninstall_steps(scope: Scope) -> list[Step]:
-    steps = unhook_steps() if values_of(PROGRAM_KEY, scope.option) else []
+    steps = unhook_steps() if scope.option == "--local" else []
     added = values_of(_ADDED_LINE, scope.option)
     for line in attributes.without_lines(content_of(scope.attributes), added)[1]:
         told = f"remove from {shown(scope.attributes)}: {line}"

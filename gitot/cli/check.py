@@ -1,0 +1,82 @@
+"""`gitot check`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from gitot.cli.common import options_for, say
+from gitot.errors import GitotError, printable
+from gitot.git.check import Check
+from gitot.git.one_side import ALLOW
+from gitot.git.run import work_tree
+
+
+@click.command("check")
+@click.argument("filenames", metavar="[FILE]...", nargs=-1, type=click.Path())
+@click.option(
+    "--all",
+    "everything",
+    is_flag=True,
+    help="Report old faults too; without FILE, in every tracked XML file.",
+)
+@click.option(
+    "--since",
+    metavar="COMMIT",
+    envvar="PRE_COMMIT_FROM_REF",
+    help="Count as new whatever came in since this branch left COMMIT.",
+)
+@click.option(
+    "--allow-one-side",
+    is_flag=True,
+    envvar=ALLOW,
+    show_envvar=True,
+    help="Accept a conflicted file that is simply ours or theirs.",
+)
+def command(
+    filenames: tuple[str, ...], everything: bool, since: str | None, allow_one_side: bool
+) -> int:
+    """Check XML and policy files before a commit.
+
+    Reports ill-formed XML, leftover conflicts, duplicate keys, broken references and schema
+    violations in the named files, or else in what is staged. Exits 1 if the commit would bring
+    in a fault; those that HEAD already has do not count.
+
+    \b
+    Example:
+      gitot check
+      gitot check --all catalog/films.xml
+    """
+    check, root = Check(since, allow_one_side), work_tree()
+    if filenames:
+        _check_named(check, root, filenames)
+    elif root:
+        check.staged(root, everything)
+    else:
+        raise GitotError("not in a Git work tree, so nothing is staged; name the files to check")
+    for warning in check.warnings:
+        say(warning)
+    shown = sorted(finding for finding in check.findings if everything or not finding.is_old)
+    for finding in shown:
+        click.echo(printable(str(finding)))
+    if old := len(check.findings) - len(shown):
+        say(f"{old} old fault{'s' * (old != 1)} passed over; `gitot check --all` lists them")
+    return 1 if shown else 0
+
+
+def _check_named(check: Check, root: str | None, filenames: tuple[str, ...]) -> None:
+    inside: dict[str, str] = {}
+    top = Path(root).resolve() if root else None
+    for name in filenames:
+        full = Path(name).parent.resolve() / Path(name).name
+        if top and full.is_relative_to(top):
+            inside[full.relative_to(top).as_posix()] = name
+        else:
+            options = options_for(name)
+            assert options.files
+            check.loose(options.files, options.path, name)
+    if root:
+        check.named(root, inside)
+    if len(check.skipped) == len(filenames):
+        say("nothing was checked: no named file is XML")

@@ -1,0 +1,86 @@
+"""The files of the index or of a commit, read through Git itself.
+
+pygit2 would not do inside a hook: it cannot read a sparse index or a SHA-256 repository.
+"""
+
+from __future__ import annotations
+
+import os
+import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+
+from gitot.errors import GitotError
+from gitot.git.run import git
+from gitot.policy.files import Files
+
+_LINK_MODES = ("120000", "160000")
+
+
+class Blobs:
+    """One `git cat-file` that serves every read."""
+
+    def __init__(self, root: str, process: subprocess.Popen[bytes]) -> None:
+        self.root, self._process = root, process
+
+    def read(self, name: str) -> bytes:
+        assert self._process.stdin and self._process.stdout
+        self._process.stdin.write(name.encode() + b"\n")
+        self._process.stdin.flush()
+        header = self._process.stdout.readline().split()
+        if len(header) != 3:
+            raise GitotError(f"Git cannot read the object {name}; try `git fsck`")
+        return self._process.stdout.read(int(header[2]) + 1)[:-1]
+
+
+@contextmanager
+def open_blobs(root: str) -> Iterator[Blobs]:
+    command, pipe = ["git", "cat-file", "--batch"], subprocess.PIPE
+    with subprocess.Popen(command, cwd=root, stdin=pipe, stdout=pipe) as process:
+        yield Blobs(root, process)
+
+
+def listing(*arguments: str, root: str) -> Iterator[tuple[list[str], str]]:
+    """The fields and the path of each entry that `ls-files -z` or `ls-tree -z` prints."""
+    for entry in os.fsdecode(git(*arguments, cwd=root)).split("\0")[:-1]:
+        fields, _, path = entry.partition("\t")
+        yield fields.split(), path
+
+
+class Snapshot(Files):
+    """A commit, or without one the index. `ids` has the blob of each ordinary file."""
+
+    def __init__(self, blobs: Blobs, commit: str | None = None) -> None:
+        super().__init__(blobs.root)
+        self.blobs, self.commit = blobs, commit
+        self.ids: dict[str, str] = {}
+        self.unmerged: set[str] = set()
+        self._links: set[str] = set()
+        command = ["ls-tree", "-r", "-z", commit] if commit else ["ls-files", "--stage", "-z"]
+        for (mode, second, third), path in listing(*command, root=self.root):
+            if mode in _LINK_MODES:
+                self._links.add(path)
+            elif commit or third == "0":
+                self.ids[path] = third if commit else second
+            else:
+                self.unmerged.add(path)
+
+    def read(self, path: str) -> bytes | None:
+        """What Git has no single blob for, such as a file in a submodule, is read from disk."""
+        if path in self.ids:
+            return self.blobs.read(self.ids[path])
+        if path in self.unmerged or any(f"{path}/".startswith(f"{x}/") for x in self._links):
+            return super().read(path)
+        return None
+
+    def former_name(self, path: str) -> str:
+        """What a file of the index was called in this commit."""
+        return path if path in self.ids else self._renames.get(path, path)
+
+    @cached_property
+    def _renames(self) -> dict[str, str]:
+        assert self.commit
+        options = "--cached", "-M", "--diff-filter=R", "--name-status", "-z"
+        fields = os.fsdecode(git("diff-index", *options, self.commit, cwd=self.root)).split("\0")
+        return dict(zip(fields[2::3], fields[1::3]))

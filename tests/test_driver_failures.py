@@ -1,0 +1,159 @@
+"""Whatever goes wrong in the driver, Git must not end up with plain ours."""
+
+import os
+import sys
+
+import pytest
+from installed import BASE, BOTH, CLASH, OURS, THEIRS, install, settled, write_script
+from repos import Repo
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
+
+# Runs the real driver, and does something to it at the nth change that it makes to a file.
+SABOTEUR = """\
+import os, signal, sys
+from gitot.git.driver import main
+left = int(os.environ["AT_STEP"])
+def watch(event, arguments):
+    global left
+    if event in ("os.rename", "os.remove", "os.chmod") or event == "open" and arguments[1] == "x":
+        left -= 1
+        if left == 0:
+            {action}
+sys.addaudithook(watch)
+main()
+"""
+
+
+@pytest.fixture
+def repo(tmp_path):
+    return install(Repo.create(tmp_path / "repo"))
+
+
+def use_script(repo, text, interpreter="/bin/sh"):
+    install(repo, write_script(repo, ".git/100% it's a driver", f"#!{interpreter}\n{text}"))
+
+
+def assert_line_conflict(repo, done):
+    assert settled(repo.read("doc.xml")) == (OURS, THEIRS)
+    assert "gitot: doc.xml: merged by line" in done.stderr
+    assert not repo.git("ls-files", "--others").stdout
+
+
+@pytest.mark.parametrize(
+    "script",
+    [None, "exit 0", "echo Traceback >&2; exit 1", "exit 2", "kill -9 $$", "kill $PPID $$"],
+)
+def test_a_driver_that_is_removed_or_dies_at_start_up_gives_markers(repo, script):
+    if script:
+        use_script(repo, script)
+    else:
+        install(repo, repo.path / "gone" / "removed-driver")
+    repo.diverge(BASE, OURS, THEIRS)
+    assert_line_conflict(repo, repo.git("merge", "theirs", status=1))
+
+
+def test_without_the_driver_what_merges_by_line_still_merges(repo):
+    use_script(repo, "exit 1")
+    repo.diverge(BASE, OURS, BASE.replace("last", "end"))
+    repo.git("merge", "theirs")
+    assert repo.read("doc.xml") == OURS.replace("last", "end")
+
+
+def test_without_the_driver_utf16_keeps_both_sides(repo):
+    use_script(repo, "exit 1")
+    base, ours, theirs = (text.encode("utf-16") for text in (BASE, OURS, THEIRS))
+    repo.diverge(base, ours, theirs)
+    repo.git("merge", "theirs", status=1)
+    marked = b"<<<<<<< ours\n%b\n=======\n%b\n>>>>>>> theirs\n" % (ours, theirs)
+    assert (repo.path / "doc.xml").read_bytes() == marked
+
+
+def test_a_driver_that_has_moved_is_found_on_the_path(repo):
+    install(repo, repo.path / "gone" / "gitot-driver")
+    repo.diverge(BASE, OURS, THEIRS)
+    repo.git("merge", "theirs")
+    assert repo.read("doc.xml") == BOTH
+
+
+@posix_only
+@pytest.mark.parametrize(
+    "action",
+    [
+        "os.kill(os.getpid(), signal.SIGKILL)",
+        "os.kill(os.getppid(), signal.SIGKILL); os.kill(os.getpid(), signal.SIGKILL)",
+        "raise MemoryError",
+    ],
+)
+def test_killed_at_each_step(repo, action):
+    use_script(repo, SABOTEUR.format(action=action), sys.executable)
+    repo.diverge(BASE, OURS, CLASH)
+    outcomes = set()
+    # The first step is still start-up, where only the config line's own shell can help.
+    for step in range(2 if "getppid" in action else 1, 9):
+        done = repo.git("merge", "theirs", env={"AT_STEP": str(step)}, status=None)
+        assert done.returncode
+        if (repo.path / ".git/MERGE_HEAD").exists():
+            outcomes.add(settled(repo.read("doc.xml")))
+            repo.git("merge", "--abort")
+        assert repo.read("doc.xml") == OURS
+    assert outcomes - {(OURS, CLASH)} == {(BOTH, CLASH)}
+
+
+@posix_only
+def test_with_no_room_for_the_result_the_merge_stops_and_nothing_changes(repo):
+    use_script(repo, 'ulimit -f 0; exec gitot-driver "$@"')
+    repo.diverge(BASE, OURS, THEIRS)
+    done = repo.git("merge", "theirs", status=None)
+    assert done.returncode > 1 and "gitot: doc.xml: cannot write the result" in done.stderr
+    assert not repo.git("status", "--porcelain").stdout
+
+
+def test_the_merge_stands_if_the_report_cannot_be_written(repo):
+    repo.diverge(BASE, OURS, CLASH)
+    repo.write(".git/gitot", "in the way")
+    assert "the report was not saved" in repo.git("merge", "theirs", status=1).stderr
+    assert settled(repo.read("doc.xml")) == (BOTH, CLASH)
+
+
+@posix_only
+@pytest.mark.parametrize("source", ["environment", "config"])
+def test_over_the_time_budget_the_merge_is_by_line(repo, source):
+    stuck = (
+        "import threading, gitot.git.driver as driver\n"
+        "driver.merge_file = lambda *_: threading.Event().wait()\n"
+        "driver.main()\n"
+    )
+    use_script(repo, stuck, sys.executable)
+    repo.diverge(BASE, OURS, THEIRS)
+    repo.git("config", "gitot.timeout", "0.01" if source == "config" else "0")
+    env = {"GITOT_TIMEOUT": "0.01"} if source == "environment" else {}
+    done = repo.git("merge", "theirs", env=env, status=1)
+    assert "over the time budget of 0.01 s" in done.stderr
+    assert_line_conflict(repo, done)
+
+
+def test_what_is_not_xml_is_merged_by_line_with_one_line_saying_why(repo):
+    repo.diverge("a\nb\nc\nd\n", "A\nb\nc\nd\n", "a\nb\nc\nD\n")
+    (line,) = repo.git("merge", "theirs").stderr.splitlines()
+    assert line.startswith("gitot: doc.xml: merged by line: base: line 1")
+    assert repo.read("doc.xml") == "A\nb\nc\nD\n"
+
+
+def test_a_line_merge_that_would_be_ill_formed_is_a_conflict(repo):
+    base = '<r a="1"\n b="1"\n c="1"\n d="1"\n>\n\n\n\n&\n</r>\n'
+    mended = base.replace("&", "&amp;")
+    ours, theirs = mended.replace('a="1"', 'x="1"'), mended.replace('d="1"', 'x="2"')
+    repo.diverge(base, ours, theirs)
+    assert "would not be well-formed" in repo.git("merge", "theirs", status=1).stderr
+    assert settled(repo.read("doc.xml")) == (ours, theirs)
+
+
+def test_a_broken_policy_stops_the_merge_until_it_is_mended(repo):
+    repo.commit({".gitot.toml": '[[rule]]\nmatch = "//e"\natomik = true\n'})
+    repo.diverge(BASE, OURS, THEIRS)
+    assert ".gitot.toml:3: rule 1: unknown key" in repo.git("merge", "theirs", status=1).stderr
+    assert settled(repo.read("doc.xml")) == (OURS, THEIRS)
+    repo.write(".gitot.toml", "")
+    repo.git("checkout", "-m", "--", "doc.xml")
+    assert repo.read("doc.xml") == BOTH
