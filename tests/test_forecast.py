@@ -117,7 +117,8 @@ def test_a_rule_that_names_a_side_makes_the_order_matter(repo):
 def test_three_can_collide_where_no_two_do(repo):
     base = {
         "doc.xml": lines("<a/>", "<b/>", "<c/>"),
-        "doc.dtd": "<!ELEMENT list ((a,b?,c?)|(b,c?)|c)><!ELEMENT a EMPTY><!ELEMENT b EMPTY><!ELEMENT c EMPTY>",
+        "doc.dtd": "<!ELEMENT list ((a,b?,c?)|(b,c?)|c)>"
+        "<!ELEMENT a EMPTY><!ELEMENT b EMPTY><!ELEMENT c EMPTY>",
         ".gitot.toml": '[[file]]\npaths = ["doc.xml"]\nschema = "doc.dtd"\n',
     }
     branches(

@@ -102,6 +102,13 @@ def test_a_conflict_that_later_work_took_back_is_none(repo):
     assert subjects(repo, "doc.xml", "--select", "//item[@id='b']")[1:] == ["v2", "v1", "v0"]
 
 
+def test_select_names_what_came_or_went_with_something_larger(repo):
+    commits = history(repo, lines(f"<g>{A}</g>", B), lines(B2, "<h><new price='1'/></h>"))
+    done = repo.gitot("undo", commits[1], "--select", "//@price | //unknown:a")
+    assert repo.read("doc.xml") == lines(B, "<h><new price='1'/></h>")
+    assert "deleted as part of /list/g" in done.stderr and "added as part of /list/h" in done.stderr
+
+
 def test_dry_run_writes_nothing(repo):
     commits = history(repo, lines(B), lines(B2))
     assert "changed" in repo.gitot("undo", commits[1], "--dry-run").stdout
@@ -144,9 +151,8 @@ def test_merges_in_undo_and_log(repo):
     [
         (["undo", "nothing"], "not a commit"),
         (["undo", "theirs"], "not an ancestor"),
-        (["undo", "HEAD", "--select", "//none"], "changed nothing that"),
+        (["undo", "HEAD", "--select", "//none"], "no change to undo in //none"),
         (["undo", "HEAD", "--select", "//item[1"], "cannot read the pattern"),
-        (["undo", "HEAD", "--select", "//item[@id='b']"], "deleted as part of /list/g"),
         (["log", "none.xml"], "no such file"),
     ],
 )

@@ -32,8 +32,13 @@ def show(text: str = "", colour: str | None = None, rest: str = "") -> None:
 
 
 def show_lines(lines: Iterable[Line], indent: str = "") -> None:
+    """In full, with markup of several lines below its path."""
     for verb, xpath, detail in lines:
-        show(f"{indent}{verb:8}", _COLOURS.get(verb), "  ".join(filter(None, (xpath, detail))))
+        is_block = verb in ("added", "removed") and detail.startswith("<") and "\n" in detail
+        rest = [xpath] if is_block else filter(None, (xpath, detail))
+        show(f"{indent}{verb:8}", _COLOURS.get(verb), "  ".join(rest))
+        for line in detail.split("\n") if is_block else ():
+            show(f"{indent}{'':10}{line.expandtabs(4).rstrip()}")
 
 
 def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:

@@ -10,6 +10,7 @@ from gitot.cli.common import options_for, policy_option, say
 from gitot.cli.display import progress, show, show_lines
 from gitot.git.history import History, find_commit, list_commits
 from gitot.history.element_log import Follower
+from gitot.history.lines import brief
 
 
 @click.command("log")
@@ -39,7 +40,7 @@ def command(
             show()
         former = f" ({name})" if name != options.path else ""
         show(commit.id[:10], "yellow", f" {commit.date} {commit.author}: {commit.subject}{former}")
-        show_lines(lines, "  ")
+        show_lines((line._replace(detail=brief(line.detail)) for line in lines), "  ")
     if not count:
         say(f"{path}: {select or 'its content'} matches nothing in any commit")
     return 0

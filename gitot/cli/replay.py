@@ -36,7 +36,7 @@ _WORTH_A_LOOK = replay.DIFFERS, replay.DEPARTS, replay.STOPS, replay.SKIPPED
 @click.argument("revisions", nargs=-1)
 @policy_option
 @click.option("--show", "shown", metavar="COMMIT[:PATH]", help="Show one merge in detail.")
-@click.option("--all", "lists_all", is_flag=True, help="List every file, whatever its outcome.")
+@click.option("--list", "lists_all", is_flag=True, help="List every file, whatever its outcome.")
 @click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
 @click.option(
     "-j", "--jobs", type=click.IntRange(1), help="Processes to use.  [default: all cores]"

@@ -76,13 +76,17 @@ def command(
         if not is_xml:
             say(f"{path}: not XML, so left as it is")
             continue
-        chosen = undo.narrowed(whole, select, options_of(path)) if select else whole
+        chosen, left = undo.narrowed(whole, select, options_of(path)) if select else (whole, [])
+        for what in left:
+            say(f"{path}: not undone, since it was {what}; select that to undo it too")
         if chosen.done != chosen.undone:
             moved = undo.transformed(history, chosen, progress(steps, path), options_of)
             outcomes.append(plan(moved._replace(path=path), options_of(path)))
     if not outcomes:
-        what = f"nothing that {select} selects" if select else "no XML"
-        raise GitotError(f"{commit.id[:10]} changed {what}{' in these paths' * bool(paths)}")
+        what = select or "an XML file"
+        raise GitotError(
+            f"{commit.id[:10]} has no change to undo in {what}{' in these paths' * bool(paths)}"
+        )
     if not dry_run:
         # All is worked out, and the few writes that remain should happen together.
         signal.signal(signal.SIGINT, signal.SIG_IGN)

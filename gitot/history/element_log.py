@@ -72,7 +72,10 @@ class Follower:
     def _start(self, commit: Commit) -> _Trail:
         entry = self.history.entry(commit.tree, self.options.path)
         if not is_file(entry):
-            raise GitotError(f"{self.options.path}: there is no such file in {commit.id[:10]}")
+            raise GitotError(
+                f"{self.options.path}: no such file in {commit.id[:10]}; "
+                "name a commit that has it with --from"
+            )
         document = self._version(entry).document
         items = select(self.pattern, document) if self.pattern else set()
         return _Trail(self.options.path, entry, {(address_of(n), a) for n, a in items})

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gitot.diff.changes import Cell, Change
 from gitot.diff.text import spelled
 from gitot.history.comparison import Comparison, Version
+from gitot.merge.layout import indent_of
 from gitot.syntax.tags import readable
 from gitot.syntax.tree import Node
 
@@ -63,11 +64,11 @@ def _own_lines(comparison: Comparison, change: Change) -> Iterator[Line]:
     node = comparison.logs.real(change.node)
     xpath = comparison.paths.of(node, change.attribute)
     if change.kind in ("insert", "delete"):
-        yield Line("added" if change.kind == "insert" else "removed", xpath, brief(node.source))
+        yield Line("added" if change.kind == "insert" else "removed", xpath, _dedented(node))
     elif change.kind == "rename":
         yield Line("renamed", xpath, f"{change.old} → {change.new}")
     elif change.kind == "attribute":
-        values = [f'"{brief(readable(v))}"' for v in (change.old, change.new) if v is not None]
+        values = [f'"{readable(v)}"' for v in (change.old, change.new) if v is not None]
         verb = "added" if change.old is None else "removed" if change.new is None else "changed"
         yield Line(verb, xpath, " → ".join(values))
 
@@ -91,14 +92,14 @@ def _words(comparison: Comparison, changes: list[Change]) -> str:
         len(changes) == 1
         and not spelled([*cells[: changes[0].start], *cells[changes[0].end :]]).strip()
     ):
-        return " → ".join(f'"{brief(text or "")}"' for text in (changes[0].old, changes[0].new))
+        return " → ".join(f'"{text}"' for text in (changes[0].old, changes[0].new))
     parts, done = list[str](), 0
     for change in changes:
         parts.append(_between(cells[done : change.start], bool(parts), True))
-        parts += [f"[-{brief(change.old)}-]"] if change.old else []
-        parts += [f"{{+{brief(change.new)}+}}"] if change.new else []
+        parts += [f"[-{change.old}-]"] if change.old else []
+        parts += [f"{{+{change.new}+}}"] if change.new else []
         done = change.end
-    return brief("".join([*parts, _between(cells[done:], True, False)]), None).strip()
+    return "".join([*parts, _between(cells[done:], True, False)]).strip()
 
 
 def _between(cells: Sequence[Cell], after_change: bool, before_change: bool) -> str:
@@ -108,9 +109,13 @@ def _between(cells: Sequence[Cell], after_change: bool, before_change: bool) -> 
     return f"{brief(spelled(cells[:head]))} … {brief(spelled(cells[len(cells) - foot :]))}"
 
 
-def brief(text: str, longest: int | None = _LONGEST) -> str:
+def _dedented(node: Node) -> str:
+    return node.source.replace("\n" + (indent_of(node.lead) or ""), "\n")
+
+
+def brief(text: str) -> str:
     text = " ".join(f"[{text}]".split())[1:-1]
-    return text if longest is None or len(text) <= longest else text[: longest - 1] + "…"
+    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
 
 
 def _formatting(comparison: Comparison) -> list[Line]:

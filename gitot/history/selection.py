@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 
 from gitot.diff.changes import Change
@@ -14,9 +15,13 @@ Item = tuple[Node, str | None]  # an element, or one of its attributes
 Address = tuple[int, ...]  # an element by its number among the elements at each level
 
 
+_NOWHERE = "\0"  # the namespace of a prefix that this version does not declare
+
+
 def select(pattern: str, document: Node, below: Iterable[Node] | None = None) -> set[Item]:
     """What a pattern selects in a document or in parts of it. Prefixes are the document's own."""
-    bound = {prefix: uri for uri, prefix in prefixes(document.source).items()}
+    bound = {prefix: _NOWHERE for prefix in re.findall(r"([\w.-]+):", pattern) if prefix != "xml"}
+    bound |= {prefix: uri for uri, prefix in prefixes(document.source).items()} if bound else {}
     matcher = Matcher([parse_pattern(pattern, bound)])
     tops = [document] if below is None else below
     return {

@@ -17,7 +17,6 @@ from gitot.merge.pipeline import merge_trees
 from gitot.merge.replay import Replay
 from gitot.merge.result import Options
 from gitot.merge.writer import Writer
-from gitot.syntax.tags import tag_fields, write_attribute
 from gitot.syntax.tree import Node
 
 
@@ -74,19 +73,25 @@ def changed_files(history: History, old: str, new: str) -> Iterator[tuple[Compen
             yield Compensation(path, done, undone, mode), is_xml(path, done or undone)
 
 
-def narrowed(whole: Compensation, pattern: str, options: Options) -> Compensation:
-    """Only the changes to what a pattern selects before or after the commit."""
+def narrowed(whole: Compensation, pattern: str, options: Options) -> tuple[Compensation, list[str]]:
+    """Only the changes to what a pattern selects before or after the commit.
+
+    Also says what is left because it came or went as a part of something larger.
+    """
     old, new = Version(whole.undone, whole.path), Version(whole.done, whole.path)
     comparison = Comparison(old, new, options)
-    selection = Selection(comparison, select(pattern, old.document) | select(pattern, new.document))
+    items = select(pattern, old.document) | select(pattern, new.document)
+    selection, identity, left = Selection(comparison, items), comparison.logs.identity, []
+    # An entry of a list can go by itself, but a new element should not lose its only price.
+    entries = {n for n, name in items if not name and (identity.label(n) or identity.repeats(n))}
     for change in selection.wholesale():
-        if change.gone:
-            raise GitotError(
-                f"{whole.path}: the selection was deleted as part of "
-                f"{comparison.paths.of(change.gone[0])}; select that to bring it back"
-            )
+        wholes = [("deleted", node) for node in change.gone]
         for node in change.came:
-            _cut(node, selection)
+            if node in comparison.logs.shells or entries.isdisjoint(node.walk()):
+                wholes.append(("added", comparison.logs.real(node)))
+            else:
+                _cut(node, entries)
+        left += [f"{verb} as part of {comparison.paths.of(node)}" for verb, node in wholes]
     logs = comparison.logs
     # Dependants are worked out between two logs, so the other one is empty.
     logs.sides += derive(old.document, [old.document], logs.policy).sides
@@ -96,27 +101,23 @@ def narrowed(whole: Compensation, pattern: str, options: Options) -> Compensatio
         if all(change in cancelled or change.is_spelling for change in changes):
             cancelled.update(changes)
     text = Writer(Replay(logs), cancelled).document()
-    return whole._replace(undone=stored(text, new.form, new.newline) if text.strip() else b"")
+    undone = stored(text, new.form, new.newline) if text.strip() else b""
+    return whole._replace(undone=undone), left
 
 
-def _cut(top: Node, selection: Selection) -> None:
-    """Take the selected items out of a node that was inserted whole."""
+def _cut(top: Node, unwanted: set[Node]) -> None:
+    """Take some elements out of a node that was inserted whole."""
     for node in reversed(list(top.walk())):
-        start = node.start
-        for name in [name for name in node.attributes if (node, name) in selection.items]:
-            start = start.replace(
-                write_attribute(name, tag_fields(node.name, start, node.end)), "", 1
-            )
-        children, tail = [], node.tail
-        text = ""  # that stood before a child which is cut
+        children, text = [], ""  # the text that stood before a child which is cut
         for child in node.children:
-            if (child, None) in selection.items:
+            if child in unwanted:
                 text += child.lead if node.has_text else ""
             else:
                 child.lead, text = text + child.lead, ""
                 children.append(child)
-        node.fill(start, children, text + tail, node.end)
-        node.digest = start + "".join(c.lead + c.source for c in children) + node.tail + node.end
+        node.fill(node.start, children, text + node.tail, node.end)
+        inside = "".join(child.lead + child.source for child in children)
+        node.digest = node.start + inside + node.tail + node.end
 
 
 def later_versions(history: History, path: str, line: list[Commit]) -> Iterator[tuple[str, Entry]]:

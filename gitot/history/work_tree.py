@@ -51,7 +51,7 @@ def plan(compensation: Compensation, options: Options) -> Outcome:
     now = file.read_bytes() if file.exists() else None
     if now is None:
         if done and undone:
-            return Outcome(compensation, None, None, None, "the file has since been deleted")
+            return Outcome(compensation, None, None, None, "it is no longer in the work tree")
         return Outcome(compensation, None, _checked_out(path, undone) if undone else None)
     if not undone:
         if now == done or _has_same_content(done, now, options):
