@@ -94,19 +94,40 @@ def test_killed_at_each_step(repo, action):
         done = repo.git("merge", "theirs", env={"AT_STEP": str(step)}, status=None)
         assert done.returncode
         if (repo.path / ".git/MERGE_HEAD").exists():
-            outcomes.add(settled(repo.read("doc.xml")))
+            if "gitot did not finish" not in repo.read("doc.xml"):
+                outcomes.add(settled(repo.read("doc.xml")))
+            assert [repo.git("show", f":{n}:doc.xml").stdout for n in (2, 3)] == [OURS, CLASH]
             repo.git("merge", "--abort")
         assert repo.read("doc.xml") == OURS
     assert outcomes - {(OURS, CLASH)} == {(BOTH, CLASH)}
 
 
 @posix_only
-def test_with_no_room_for_the_result_the_merge_stops_and_nothing_changes(repo):
-    use_script(repo, 'ulimit -f 0; exec gitot-driver "$@"')
+@pytest.mark.parametrize("limited", ["driver", "config line"])
+def test_with_no_room_for_the_result_even_uncommitted_edits_survive(repo, limited):
     repo.diverge(BASE, OURS, THEIRS)
-    done = repo.git("merge", "theirs", status=None)
-    assert done.returncode > 1 and "gitot: doc.xml: cannot write the result" in done.stderr
-    assert not repo.git("status", "--porcelain").stdout
+    repo.git("checkout", "--detach", "main^")
+    repo.write("doc.xml", OURS)
+    if limited == "driver":
+        use_script(repo, 'ulimit -f 0; exec gitot-driver "$@"')
+    else:
+        use_script(repo, "exit 1")
+        line = repo.git("config", "merge.gitot.driver").stdout.strip()
+        repo.git("config", "merge.gitot.driver", f"trap '' XFSZ; ulimit -f 0; {line}")
+    assert "gitot: doc.xml: " in repo.git("checkout", "-m", "theirs").stderr
+    assert (repo.git("status", "--porcelain").stdout, repo.read("doc.xml")) == ("UU doc.xml\n", "")
+    install(repo).git("checkout", "-m", "--", "doc.xml")
+    assert repo.read("doc.xml") == BOTH
+
+
+@posix_only
+def test_a_killed_driver_leaves_a_notice_if_the_config_line_has_no_fallback(repo):
+    script = SABOTEUR.format(action="os.kill(os.getpid(), signal.SIGKILL)")
+    write_script(repo, ".git/driver", f"#!{sys.executable}\n{script}")
+    repo.git("config", "merge.gitot.driver", ".git/driver %O %A %B || exit 1")
+    repo.diverge(BASE, OURS, THEIRS)
+    repo.git("merge", "theirs", env={"AT_STEP": "1"}, status=1)
+    assert repo.read("doc.xml").startswith("<<<<<<< gitot did not finish")
 
 
 def test_the_merge_stands_if_the_report_cannot_be_written(repo):

@@ -20,6 +20,7 @@ from gitot.report.summary import decision_lines
 DEFAULT_BUDGET = 120.0
 # After the name of ours: the file by which the config line knows that there is no result yet.
 PENDING = ".gitot"
+_UNFINISHED = b"<<<<<<< gitot did not finish; to merge again, run: git checkout -m -- <file>\n"
 _AFTER_CONFLICTS = "next: `gitot resolve` settles them, `gitot report` shows them"
 _AFTER_BROKEN_POLICY = "next: mend the policy, then `git checkout -m -- <file>` merges again"
 _USAGE = """usage: gitot-driver %O %A %B [%L %P %S %X %Y]
@@ -63,9 +64,8 @@ def main() -> None:
         sys.exit(0 if arguments in (["-h"], ["--help"]) else 2)
     # The trees live until the end, so collecting or freeing them would only cost time.
     gc.disable()
-    call = Call(arguments)
     try:
-        os._exit(drive(call))
+        os._exit(drive(Call(arguments)))
     except KeyboardInterrupt:
         os._exit(1)
 
@@ -76,6 +76,7 @@ def drive(call: Call) -> int:
             with open(name, "rb") as file:
                 call.versions.append(file.read())
     except OSError as error:
+        _set_ours_aside(call)
         return _give_up(call, f"cannot read {error.filename}: {error.strerror}")
     _set_ours_aside(call)
     if os.environ.get("GITOT") == "0":
@@ -92,15 +93,18 @@ def drive(call: Call) -> int:
 
 
 def _set_ours_aside(call: Call) -> None:
-    """If this process is killed now, Git must not find plain ours where the result belongs."""
+    """If this process ends early, Git must not find plain ours where the result belongs.
+
+    Nor may it find no file: that stops Git, and `git checkout -m` then loses uncommitted edits.
+    """
     ours = call.names[1]
     if not call.is_from_git:
         return
     try:
         if os.path.exists(ours + PENDING):
             os.replace(ours, ours + PENDING)
-        else:
-            os.unlink(ours)
+        with open(ours, "wb") as file:
+            file.write(_UNFINISHED)
     except OSError:
         pass
 
@@ -164,8 +168,7 @@ def _deliver(call: Call, result: Result) -> int:
         write_atomically(call.names[1], result.content)
     except OSError as error:
         return _give_up(call, f"cannot write the result: {error.strerror}")
-    if call.is_from_git:
-        _remove(call.names[1] + PENDING)
+    _sign_off(call)
     for line in decision_lines(result):
         call.say(line)
     if result.conflicts and not result.fallback:
@@ -179,16 +182,16 @@ def _deliver(call: Call, result: Result) -> int:
 
 
 def _give_up(call: Call, cause: str) -> int:
-    """Make Git stop the whole merge, rather than show plain ours as if that were the conflict."""
-    call.say(cause)
-    if call.is_from_git:
-        _remove(call.names[1])
-        _remove(call.names[1] + PENDING)
+    """A conflict that holds only a notice. The index keeps both sides."""
+    call.say(f"{cause}; `git checkout -m -- <file>` merges again")
+    _sign_off(call)
     return 1
 
 
-def _remove(name: str) -> None:
+def _sign_off(call: Call) -> None:
+    """Tell the config line that it need not fall back on a line merge."""
     try:
-        os.unlink(name)
+        if call.is_from_git:
+            os.unlink(call.names[1] + PENDING)
     except OSError:
         pass

@@ -23,7 +23,7 @@ class Trial:
 
 
 def try_merge(
-    name: str, versions: tuple[str, str, str], driver: str | None, path: str | None = None
+    name: str, versions: tuple[str, str, str], driver: str | None, path: str = ""
 ) -> Trial:
     """Merge base, ours and theirs with a driver's config line, or with Git alone."""
     with tempfile.TemporaryDirectory(prefix="gitot-", ignore_cleanup_errors=True) as folder:

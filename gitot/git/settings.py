@@ -32,9 +32,9 @@ _AFTER_LOCATING = (
     "test -s $k || mv -f %A $k",
     "git merge-file -p --marker-size=%L -L ours -L base -L theirs $k %O %B >%A",
     "s=$?",
-    # Git refuses UTF-16. If not even this can be written, the missing file stops the merge.
+    # `git merge-file` refuses UTF-16.
     "test $s -lt 128 || { echo '<<<<<<< ours' && cat $k && printf '\\n=======\\n' && cat %B"
-    " && printf '\\n>>>>>>> theirs\\n'; } >%A || rm -f %A",
+    " && printf '\\n>>>>>>> theirs\\n'; } >%A",
     "rm -f $k",
     "exit $((s>0))",
 )
