@@ -9,7 +9,7 @@ from __future__ import annotations
 import os
 
 from gitot.atomic import write_atomically
-from gitot.merge.markers import Hunk, hunks
+from gitot.merge.markers import Hunk, Style, hunks
 from gitot.merge.pieces import Piece, fuse, unfuse
 from gitot.merge.result import Result
 
@@ -71,7 +71,9 @@ def stored_hunks(places: list[Piece]) -> list[dict[str, Any]]:
                 for piece in unfuse(hunk.pieces)
             ]
             stored.append({"before": before, "pieces": pieces})
-        before = hunk[-CONTEXT:] if isinstance(hunk, str) else ""
+            before = hunk.marked(Style(), "\n")[2]
+        else:
+            before = (before + hunk[-CONTEXT:])[-CONTEXT:]
     return stored
 
 

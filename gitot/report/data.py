@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 FORMAT = 1
+_FIELDS = ("id", "kind", "xpath", "line", "base", "ours", "theirs", "operations")
 
 
 def report_of(path: str, result: Result) -> dict[str, Any]:
@@ -17,8 +18,8 @@ def report_of(path: str, result: Result) -> dict[str, Any]:
         "format": FORMAT,
         "path": path,
         "clean": result.clean,
-        "conflicts": [_entry(decision) for decision in result.conflicts],
-        "resolved": [_entry(d) | {"rule": d.rule, "took": d.took} for d in result.resolved],
+        "conflicts": [entry_of(decision) for decision in result.conflicts],
+        "resolved": [entry_of(d) | {"rule": d.rule, "took": d.took} for d in result.resolved],
     }
     notes = {"fallback": result.fallback, "warnings": result.warnings}
     return report | {name: note for name, note in notes.items() if note}
@@ -31,7 +32,13 @@ def as_json(data: object) -> bytes:
     return (json.dumps(data, indent=2, ensure_ascii=False) + "\n").encode(errors="backslashreplace")
 
 
-def _entry(decision: Decision) -> dict[str, Any]:
-    names = ("id", "kind", "xpath", "line", "base", "ours", "theirs", "operations")
-    entry = {name: getattr(decision, name) for name in names}
+def entry_of(decision: Decision) -> dict[str, Any]:
+    entry = {name: getattr(decision, name) for name in _FIELDS}
     return entry | {"message": decision.message} if decision.message else entry
+
+
+def decision_of(entry: dict[str, Any]) -> Decision:
+    decision = Decision(entry["kind"], (None, None, None))
+    for name, value in entry.items():
+        setattr(decision, name, value)
+    return decision

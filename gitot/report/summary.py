@@ -20,3 +20,7 @@ def decision_lines(result: Result) -> list[str]:
         rules = ", ".join(dict.fromkeys(str(decision.rule) for decision in result.resolved))
         lines.append(f"{len(result.resolved)} settled by {rules}")
     return lines
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number or 'no'} {noun}{'s' * (number != 1)}"

@@ -1,0 +1,80 @@
+"""A decision's three versions as people should see them, with the differing words marked."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NamedTuple
+
+from gitot.diff.text import differences
+from gitot.merge.decisions import KINDS
+
+Entry = dict[str, Any]
+Run = tuple[str, bool]  # some text, and whether it differs
+
+_AROUND = 120  # characters kept at each end of a long stretch that does not differ
+_LONGEST = 4000
+
+
+class Version(NamedTuple):
+    """`note` says what the text cannot: that there is none, or where the element went."""
+
+    name: str
+    runs: list[Run]
+    note: str
+
+
+def headline(entry: Entry) -> str:
+    return KINDS[entry["kind"]] + (f": {entry['message']}" if entry.get("message") else "")
+
+
+def losers(entry: Entry) -> list[str]:
+    """The sides whose change a settled decision dropped."""
+    return [side for side in ("ours", "theirs") if entry["took"] not in (side, "both")]
+
+
+def versions(entry: Entry) -> list[Version]:
+    """Base, ours and theirs. A side is compared with the base, or without one with the other."""
+    words = {name: _words(entry[name] or "") for name in ("base", "ours", "theirs")}
+    marked: dict[str, set[int]] = {name: set() for name in words}
+    pairs = [("base", "ours"), ("base", "theirs")] if entry["base"] else [("ours", "theirs")]
+    for one, other in pairs:
+        if entry[one] is not None and entry[other] is not None:
+            for start, end, other_start, other_end in differences(words[one], words[other]):
+                marked[one].update(range(start, end))
+                marked[other].update(range(other_start, other_end))
+    return [Version(name, _runs(words[name], marked[name]), _note(entry, name)) for name in words]
+
+
+def _words(text: str) -> list[str]:
+    """Later lines lose the indentation that the first line's element had in its file."""
+    first, *rest = re.split(r"\r\n|\r|\n", text.rstrip("\r\n"))
+    indent = min((len(line) - len(line.lstrip()) for line in rest if line.strip()), default=0)
+    lines = [first, *(line if first[:1].isspace() else line[indent:] for line in rest)]
+    return re.findall(r"\s+|[\u2e80-\u9fff]|[^\W\u2e80-\u9fff]+|.", "\n".join(lines))
+
+
+def _runs(words: list[str], marked: set[int]) -> list[Run]:
+    grouped: list[tuple[list[str], bool]] = []
+    for at, word in enumerate(words):
+        differs = at in marked or (word == " " and {at - 1, at + 1} <= marked)
+        if not grouped or grouped[-1][1] != differs:
+            grouped.append(([], differs))
+        grouped[-1][0].append(word)
+    runs = []
+    for group, differs in grouped:
+        text, keep = "".join(group), _LONGEST // 2 if differs else _AROUND
+        if len(text) > 3 * keep:
+            text = f"{text[:keep]} […{len(text) - 2 * keep:,} characters…] {text[-keep:]}"
+        runs.append((text, differs))
+    return runs
+
+
+def _note(entry: Entry, name: str) -> str:
+    moves = [op["to"] for op in entry["operations"].get(name, ()) if op["op"] == "move"]
+    if moves:
+        return "moved within or into " + ", ".join(dict.fromkeys(moves))
+    if entry[name] is not None:
+        return "" if entry[name] else "empty"
+    if entry["kind"] in ("lines", "policy", "invalid"):
+        return "not shown"
+    return "deleted" if name != "base" and entry["base"] is not None else "not there"
