@@ -7,6 +7,16 @@ from dataclasses import dataclass, field
 from hypothesis import strategies as st
 
 TAGS = "abc"
+ACTIONS = ["insert", "set"] * 2 + [
+    "delete",
+    "move",
+    "unset",
+    "rename",
+    "wrap",
+    "unwrap",
+    "word",
+    "spell",
+]
 WORDS = ["x", "y", "z", "&amp;", "&#120;", "é"]
 
 

@@ -28,7 +28,7 @@ def clean(base, ours, theirs, *arguments, **options):
 
 
 def conflicted(base, ours, theirs, *arguments, **options):
-    """The result of a merge that must conflict both ways round, and be well-formed in any choice."""
+    """The result of a merge that must conflict both ways round, well-formed in any choice."""
     result = merged(base, ours, theirs, *arguments, **options)
     assert not result.clean, result.content.decode(errors="replace")
     assert not merged(base, theirs, ours, *arguments, **options).clean

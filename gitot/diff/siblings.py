@@ -135,7 +135,7 @@ class Siblings:
                     continue
                 if self._in_place(old, new) or not identity.repeats(old):
                     self.matching.pair(old, new)
-            elif None in labels or not (identity.is_declared(old) or identity.repeats(old)):
+            elif None in labels:
                 if likeness(features(old), features(new)) >= _ALIKE_IN_PLACE and old.children:
                     self.matching.pair(old, new)
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from gitot.diff.changes import Change, Logs
 from gitot.merge.decisions import Decisions
+from gitot.merge.hidden_moves import collide_hidden_moves
 from gitot.merge.layout import adopt_layout
 from gitot.merge.list_collisions import collide_lists
 from gitot.merge.placement import follow_moves, rank_arrivals
 from gitot.merge.tag_collisions import collide_tags
 from gitot.merge.text_collisions import collide_text
-from gitot.merge.tree_collisions import collide_deletions, collide_hidden_moves, collide_moves
+from gitot.merge.tree_collisions import collide_deletions, collide_moves
 
 
 def collide(logs: Logs) -> tuple[Decisions, set[Change]]:

@@ -243,6 +243,10 @@ def _join_sorted(decisions: Decisions, owner: Node, inserts: list[Change]) -> bo
         return False
     if any(c.kind == "move" for c in logs.sides[inserts[0].side].by_owner[owner]):
         return False
+    neighbours = (owner.children[max(0, c.start - 1) : c.start + 1] for c in inserts)
+    if not any(node in other.departure_of for pair in neighbours for node in pair):
+        if len(moves) * 4 < len(owner.children):
+            return False  # a repair elsewhere in the list, rather than a sorting
     version = other.matching.ahead[owner]
     elements = [child for child in version.children if child.is_element or child.name == PAIR]
     keys = [sort_key(logs, child) for child in elements]

@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from itertools import islice
-
 from gitot.diff.changes import OURS, THEIRS, Change, Log, Logs
 from gitot.diff.children import regions
-from gitot.diff.similarity import features, likeness
 from gitot.merge.decisions import Decision, Decisions
 from gitot.syntax.tree import COMMENT, Node
-
-_MOST_COMPARED = 100
 
 
 def collide_deletions(decisions: Decisions, side: int) -> None:
@@ -124,45 +119,6 @@ def collide_move(decisions: Decisions, node: Node) -> None:
         places = [(c.start, v and v.source) for c, v in zip((one, other), versions)]
         decision.remedy = "ours" if places[0] < places[1] else "theirs", order.origin
     decisions.add(decision, [one, other])
-
-
-def collide_hidden_moves(decisions: Decisions) -> None:
-    """A node that both deleted, while each inserted something like it: two moves in disguise."""
-    logs = decisions.logs
-    gone = [n for n in logs.sides[OURS].deletion_of if n in logs.sides[THEIRS].deletion_of]
-    gone = [node for node in gone if node.is_element][:_MOST_COMPARED]
-    arrivals = [_inserted_elements(logs, side, {n.name for n in gone}) for side in (OURS, THEIRS)]
-    for node in gone if all(arrivals) else ():
-        ours, theirs = (_successor(logs, node, side) for side in arrivals)
-        if ours and theirs and not (ours in decisions.holding and theirs in decisions.holding):
-            decision = Decision(
-                "move-move", (node.source, ours.node.source, theirs.node.source), node
-            )
-            decisions.add(decision, [ours, theirs])
-
-
-def _inserted_elements(logs: Logs, side: int, names: set[str]) -> list[tuple[Node, Change]]:
-    log, other = logs.sides[side], logs.sides[1 - side]
-    found = (
-        (node, change)
-        for top, change in (log.arrival_of.items() if names else ())
-        if top not in log.departure_of and top not in other.arrival_of
-        if change.kind == "insert" or change.owner not in other.by_owner
-        for node in ([logs.real(top)] if top in logs.shells else top.walk())
-        if node.name in names
-    )
-    return list(islice(found, _MOST_COMPARED))
-
-
-def _successor(logs: Logs, node: Node, candidates: list[tuple[Node, Change]]) -> Change | None:
-    label, own = logs.identity.label(node), features(node)
-    for candidate, change in candidates:
-        if candidate.name == node.name and logs.identity.label(candidate) == label:
-            theirs = features(candidate)
-            if likeness(own, theirs) >= 0.6 and len(own) > 0:
-                if logs.base.source.count(node.source) == 1:
-                    return change
-    return None
 
 
 def find_cycle(logs: Logs, cancelled: set[Change]) -> list[Change]:

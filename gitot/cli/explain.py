@@ -1,0 +1,31 @@
+"""`gitot explain`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from gitot.cli.common import options_for, policy_option
+from gitot.errors import printable
+from gitot.merge.pipeline import read_document
+from gitot.policy.load import load_policy
+from gitot.report.explanation import explanation
+
+
+@click.command("explain")
+@click.argument("file", type=click.Path())
+@policy_option
+def command(file: str, policy: str | None) -> int:
+    """Show the profile, keys and rules in force for a file, and where each comes from.
+
+    \b
+    Example:
+      gitot explain app/src/main/res/values/strings.xml
+    """
+    document, _ = read_document(Path(file).read_bytes(), file)
+    options = options_for(file, policy)
+    in_force = load_policy(options.path, [document], options.files, options.policy)
+    for line in explanation(document, in_force):
+        click.echo(printable(line))
+    return 0
