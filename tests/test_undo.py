@@ -50,6 +50,13 @@ def test_a_deleted_element_returns_to_its_place_and_the_undo_can_be_undone(repo)
     assert repo.read("doc.xml") == lines(D, A, B, C)
 
 
+def test_undo_across_many_commits_elsewhere_in_the_file(repo):
+    others = [item(f"n{number}") for number in range(25)]
+    commits = history(repo, lines(A, B, C), *(lines(B2, C, *others[:n]) for n in range(26)))
+    repo.gitot("undo", commits[1])
+    assert repo.read("doc.xml") == lines(A, B, C, *others)
+
+
 def test_undo_follows_an_element_that_changes_bit_by_bit(repo):
     states = ["a b c d", "1 b c d", "1 2 c d", "1 2 3 d", "1 2 3 4"]
     rows = [

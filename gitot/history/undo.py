@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from gitot.diff.align import align, gaps
 from gitot.diff.derive import derive
 from gitot.errors import GitotError, InputError
 from gitot.git.history import EMPTY_TREE, Commit, Entry, History, is_file, list_commits
@@ -18,6 +19,8 @@ from gitot.merge.replay import Replay
 from gitot.merge.result import Options
 from gitot.merge.writer import Writer
 from gitot.syntax.tree import Node
+
+_LONGEST_STRIDE, _MARGIN, _MOST_STRETCHES = 8, 3, 200
 
 
 class Compensation(NamedTuple):
@@ -140,16 +143,44 @@ def transformed(
 ) -> Compensation:
     """The compensation as it applies to the last of a file's later versions.
 
-    Going commit by commit follows an element through changes that would add up to too much. Where
-    a step does not simply merge, the compensation stays behind: later work may clear the way
-    again, and otherwise the last merge, into the work tree, reports the conflict.
+    Going commit by commit follows an element through changes that would add up to too much. Only
+    commits that stay clear of the lines in question are taken several at a time.
     """
-    for path, entry in versions if compensation.done and compensation.undone else ():
+    if not (compensation.done and compensation.undone):
+        return compensation
+    waiting: list[tuple[bytes, Options]] = []
+    stretches = _stretches(compensation)
+    seen = [compensation.done.count(stretch) for stretch in stretches]
+    for path, entry in versions:
         data = history.read(entry)
-        try:
-            result = merge_trees(compensation.done, data, compensation.undone, options_of(path))
-        except InputError:
-            continue
-        if result.clean and not result.resolved and result.content != data:
-            compensation = compensation._replace(done=data, undone=result.content)
+        is_near = seen != [data.count(stretch) for stretch in stretches]
+        waiting.append((data, options_of(path)))
+        if is_near or len(waiting) == _LONGEST_STRIDE:
+            for step in waiting[-2:] if is_near else waiting[-1:]:
+                compensation = _past(compensation, *step)
+            waiting, stretches = [], _stretches(compensation)
+            seen = [data.count(stretch) for stretch in stretches]
+    return _past(compensation, *waiting[-1]) if waiting else compensation
+
+
+def _past(compensation: Compensation, data: bytes, options: Options) -> Compensation:
+    """Where a version does not simply merge, the compensation stays behind.
+
+    Later work may clear the way again; if not, the merge into the work tree reports the conflict.
+    """
+    try:
+        result = merge_trees(compensation.done, data, compensation.undone, options)
+    except InputError:
+        return compensation
+    if result.clean and not result.resolved and result.content != data:
+        return compensation._replace(done=data, undone=result.content)
     return compensation
+
+
+def _stretches(compensation: Compensation) -> list[bytes]:
+    """The lines that a compensation changes, with those around them; the whole file if many."""
+    old, new = compensation.done.splitlines(True), compensation.undone.splitlines(True)
+    spans = list(gaps(align(old, new), (0, len(old), 0, len(new))))
+    if len(spans) > _MOST_STRETCHES:
+        return [compensation.done]
+    return [b"".join(old[max(0, start - _MARGIN) : end + _MARGIN]) for start, end, _, _ in spans]

@@ -38,7 +38,7 @@ def catalog(entries):
 def versions():
     """The second changes a price and deletes an entry; each later one edits, adds or moves one."""
     rng = random.Random(1)
-    entries = [entry(number, 10) for number in range(SIZE // len(entry(1000, 10)) + 20)]
+    entries = [entry(number, 10) for number in range(SIZE // len(entry(1000, 10)) + 40)]
     yield catalog(entries)
     entries[:3] = [entry(0, 99), entry(2, 10)]
     yield catalog(entries)
