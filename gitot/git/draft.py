@@ -6,7 +6,6 @@ from os.path import commonprefix
 from typing import Any
 
 from gitot.git.current import Record, Stages
-from gitot.merge.decisions import Decision
 from gitot.merge.embedded import without_declarations
 from gitot.merge.markers import Style, newline_in
 from gitot.merge.pieces import Piece, Region, decisions_in, join, linked
@@ -98,8 +97,8 @@ class Draft:
         return without_declarations(join(self.chosen(picks), otherwise))
 
     def report(self) -> dict[str, Any]:
-        decisions: list[Decision] = decisions_in(self.pieces)
-        report = dict(self.record["report"]) if self.record else {"format": FORMAT}
+        decisions = decisions_in(self.pieces)
+        report: dict[str, Any] = dict(self.record["report"] if self.record else {"format": FORMAT})
         report |= {"path": self.path, "clean": not decisions}
         report |= {"conflicts": [*map(entry_of, decisions)], "resolved": self.settled}
         if self.note:
@@ -112,4 +111,7 @@ def _margins(region: Region) -> tuple[str, str]:
     texts = [text for text in region.texts.values() if text.strip(SPACE)]
     leads = [text[: len(text) - len(text.lstrip(SPACE))] for text in texts]
     trails = [text[len(text.rstrip(SPACE)) :][::-1] for text in texts]
-    return commonprefix(leads), commonprefix(trails)[::-1]
+    lead = commonprefix(leads)
+    if "\n" in lead and any("\n" in text.strip(SPACE) for text in texts):
+        lead = lead.rstrip(" \t")  # the first line keeps its indentation, like the others
+    return lead, commonprefix(trails)[::-1]

@@ -7,7 +7,16 @@ import re
 from pathlib import Path
 
 from gitot.errors import GitotError, InputError
-from gitot.git.current import Record, Stages, blob, current_records, git_dir, unmerged_files
+from gitot.git.committed_files import CommittedFiles
+from gitot.git.current import (
+    Record,
+    Stages,
+    blob,
+    current_records,
+    git_dir,
+    literal,
+    unmerged_files,
+)
 from gitot.git.draft import Draft
 from gitot.git.line_merge import line_merge
 from gitot.git.merge_file import merge_file
@@ -38,7 +47,8 @@ def open_drafts(names: tuple[str, ...]) -> list[Draft]:
     for path, name in wanted.items():
         if not os.path.lexists(path) and path not in unmerged:
             raise GitotError(f"{name}: there is no such file")
-    mentioning = (ask("grep", "-lzF", "--no-color", NAMESPACE) or "").split("\0")[:-1]
+    found = ask("grep", "-lzF", "--no-color", NAMESPACE, "--", *map(literal, wanted))
+    mentioning = (found or "").split("\0")[:-1]
     drafts = []
     for path in sorted({*unmerged, *records, *mentioning, *wanted}):
         if wanted and not any(w in (".", path) or path.startswith(w + "/") for w in wanted):
@@ -54,7 +64,13 @@ def merge_again(path: str, versions: list[bytes], choices: dict[str, str] | None
     """With markers whatever the policy says, since only they give ids that can be chosen by."""
     layer = Layer("resolve", "", {"file": [{"conflicts": "markers"}]})
     base, ours, theirs = versions
-    return merge_file(base, ours, theirs, Options(path, Files("."), layer, choices=choices))
+    return merge_file(base, ours, theirs, Options(path, policy_files(), layer, choices=choices))
+
+
+def policy_files() -> Files:
+    """The policies and schemas that the driver saw."""
+    is_sparse = ask("config", "--bool", "core.sparseCheckout") == "true"
+    return CommittedFiles(".", is_bare=False) if is_sparse else Files(".")
 
 
 def text_of(data: bytes) -> tuple[str, Form]:
@@ -87,12 +103,13 @@ def _open(path: str, stages: Stages | None, record: Record | None, is_named: boo
     if stages and data is None:
         raise GitotError(f"{path}: is missing; `git checkout -m -- <file>` brings it back")
     draft.style = _style(text, record)
-    marked = read_marked(text, draft.style.size) if stages or is_named or record else [text]
+    is_wanted = bool(stages or is_named or record)  # else it may only mention the namespace
+    marked: list[Piece] = read_marked(text, draft.style.size) if is_wanted else [text]
     if stages and not record:
         draft.hold(_from_stages(draft, marked, [*map(blob, stages)]))
     elif len(marked) > 1 and (stages or flaw(text)):
         draft.hold(recognise(marked, record)[0])
-    elif stages or is_named or record or not flaw(text):
+    elif is_wanted or not flaw(text):
         draft.hold(_embedded(draft, text))
     kept = draft.record.get("picks", {}) if draft.record else {}
     for conflict in draft.conflicts:

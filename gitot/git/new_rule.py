@@ -46,9 +46,9 @@ def _on_conflict(decision: Decision, choice: str) -> str | None:
     if choice == "base" or kind in ("lines", "policy", "invalid", "encoding"):
         return None
     if choice == "both":
-        # No rule doubles an element that has a key.
-        is_keyed = re.search(r"""['"]](/@[^/]+)?$""", decision.xpath)
-        return None if is_keyed and kind not in ("context", "replace-replace") else "both"
+        # A rule only doubles an element that has no key, and so goes by its position.
+        is_unkeyed = re.search(r"\[\d+](/@[^/]+)?$", decision.xpath)
+        return "both" if is_unkeyed or kind in ("context", "replace-replace") else None
     if kind in ("delete-update", "update-delete"):
         return "delete" if (choice == "ours") == (kind == "delete-update") else "edit"
     is_value = kind in ("update-update", "insert-insert")

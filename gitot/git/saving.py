@@ -47,7 +47,8 @@ def save(draft: Draft, all_or_nothing: bool = False) -> tuple[bool, list[str]]:
         _write(draft, pieces)
     if told:
         return False, told
-    git("add", "--", literal(draft.path))
+    # Unlike `git add`, this takes no patterns, and reaches outside a sparse checkout.
+    git("update-index", "--add", "--", draft.path)
     if draft.record:
         draft.record["result"] = ask("rev-parse", f":0:{draft.path}")
         write_record(git_dir(), draft.record)

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
+from contextlib import suppress
 from functools import cached_property
 
-from gitot.errors import PolicyError
+from gitot.errors import InputError, PolicyError
 from gitot.git.current import blob
 from gitot.git.draft import Draft
-from gitot.git.drafts import text_of
+from gitot.git.drafts import policy_files, text_of
+from gitot.git.run import ask
+from gitot.merge.embedded import read_embedded, without_declarations
 from gitot.merge.faults import Fault, structure_faults, syntax_faults
-from gitot.merge.markers import line_count, marker_lines
+from gitot.merge.markers import line_count, marker_lines, read_marked
+from gitot.merge.pieces import join
 from gitot.merge.soundness import Validators
-from gitot.policy.files import Files
 from gitot.policy.load import load_policy
 from gitot.syntax.tree import parse_trusted
 from gitot.syntax.wellformed import flaw
@@ -52,7 +55,13 @@ class Checker:
     def _sides(self) -> list[str]:
         if self.draft.stages:
             return [text_of(blob(name))[0] for name in self.draft.stages[1:] if name]
-        return [self.draft.text({}, side) for side in ("ours", "theirs")]
+        # The conflicts were committed, or came about in the work tree: go by what is staged.
+        staged = ask("rev-parse", "--verify", "-q", f":0:{self.draft.path}")
+        text = text_of(blob(staged) if staged else self.draft.data or b"")[0]
+        pieces = read_marked(text, self.draft.style.size)
+        with suppress(InputError):
+            pieces = pieces if len(pieces) > 1 else read_embedded(text)
+        return [without_declarations(join(pieces, side)) for side in ("ours", "theirs")]
 
     @cached_property
     def _excused(self) -> Counter[str]:
@@ -71,7 +80,7 @@ class Checker:
             return faults
         try:
             document = parse_trusted(text)
-            policy = load_policy(self.draft.path, [document], Files("."))
+            policy = load_policy(self.draft.path, [document], policy_files())
             if any(_STRUCTURAL & rule.values.keys() for rule in policy.stated) or "xml:id" in text:
                 faults += structure_faults(text, policy)
             validators = Validators([document], policy)

@@ -14,9 +14,10 @@ from gitot.syntax.tags import attributes, local_name, readable, tag_fields, writ
 from gitot.syntax.wellformed import SPACE
 
 NAMESPACE = "urn:gitot:conflict:1"
+ID = "c-[0-9a-f]{8}"
 VERSIONS = ("ours", "base", "theirs")
-TAG = r"""<(/?)([^\s/>!?<]+)(?>(?:[^<>"']+|"[^"<]*"|'[^'<]*')*)>"""
-_MARKUP = rf"(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|{TAG}"
+_TAG = r"""<(/?)([^\s/>!?<]+)(?>(?:[^<>"']+|"[^"<]*"|'[^'<]*')*)>"""
+_MARKUP = rf"(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|{_TAG}"
 _DECLARATION = rf"""\s+xmlns:([^\s=]+)\s*=\s*["']{NAMESPACE}["']"""
 
 
@@ -168,18 +169,19 @@ def _read_attributes(
         prefix, _, key = name.partition(":conflict.")
         if not key or prefix + ":" not in prefixes:
             continue
-        stated = readable(fields["@" + name]).split(" ", 2)
-        if len(stated) < 3 or "/@" not in stated[2]:
-            raise _damaged(tag, f"{name} must hold an id, a kind and an XPath")
-        decision, real = _decision(known, *stated), stated[2].rpartition("/@")[2]
+        kind, _, xpath = readable(fields["@" + name]).partition(" ")
+        real = xpath.rpartition("/@")[2]
+        if not re.fullmatch(ID, fields.get("@" + real, "")):
+            raise _damaged(tag, f"{name} is there, but its attribute does not hold an id")
+        decision = _decision(known, fields["@" + real], kind, xpath)
         holders = {choice: f"{prefix}:{choice}.{key}" for choice in VERSIONS}
         texts = {c: write_attribute(n, fields).replace(n, real, 1) for c, n in holders.items()}
         values = (fields.get("@" + holders[choice]) for choice in VERSIONS)
         decision.ours, decision.base, decision.theirs = (v and readable(v) for v in values)
-        members = [each for each in names if each == name or each in holders.values()]
+        members = [each for each in names if each in (real, name, *holders.values())]
         source = "".join(write_attribute(member, fields) for member in members)
         regions |= dict.fromkeys(members)
-        regions[name] = Embedded(decision, texts, "attribute", source, tag.start())
+        regions[real] = Embedded(decision, texts, "attribute", source, tag.start())
     if not regions:
         return []
     parts = [regions.get(name, write_attribute(name, fields)) or "" for name in names]

@@ -7,6 +7,7 @@ from hashlib import sha256
 
 from gitot.merge.decisions import Decision
 from gitot.merge.embedded import (
+    ID,
     NAMESPACE,
     VERSIONS,
     both_of,
@@ -15,7 +16,7 @@ from gitot.merge.embedded import (
     with_attribute_renamed,
 )
 from gitot.merge.faults import syntax_faults
-from gitot.merge.markers import line_count
+from gitot.merge.markers import Growth, line_count
 from gitot.merge.pieces import Piece, Region, decisions_in, join, linked
 from gitot.syntax.wellformed import SPACE
 
@@ -25,7 +26,7 @@ _ESCAPES = str.maketrans(
 )
 
 
-def embed(places: list[Piece]) -> str | None:
+def embed(places: list[Piece], settled: list[Decision]) -> str | None:
     """The document with its regions embedded, or None if one of them cannot be.
 
     Gives each decision its line, and an id that no other merge will use.
@@ -34,13 +35,15 @@ def embed(places: list[Piece]) -> str | None:
     is_prefix_taken = re.search(rf"""xmlns:gitot\s*=\s*["'](?!{NAMESPACE}["'])""", plain)
     if is_prefix_taken or not all(_fits(region) for group in groups for region in group):
         return None
-    taken = set(re.findall(r'"(c-[0-9a-f]{8})', plain))
+    taken = set(re.findall(ID, plain))
     names: dict[Region, tuple[str, Decision]] = {}
     for group in groups:
         names |= dict.fromkeys(group, (_fresh_id(group, taken), group[0].decisions[0]))
-    text, lines = _written(places, names)
+    growth = Growth()
+    text, lines = _written(places, names, growth)
     if len(syntax_faults(text)[0]) > len(syntax_faults(plain)[0]):
         return None
+    growth.shift(settled)
     for group in groups:
         for decision in decisions_in(group):
             decision.id, decision.line = names[group[0]][0], lines[group[0]]
@@ -50,7 +53,7 @@ def embed(places: list[Piece]) -> str | None:
 def _fits(region: Region) -> bool:
     if region.place != "attribute":
         return region.place == "content"
-    # While in conflict an attribute is absent, which a namespace declaration cannot be.
+    # While in conflict an attribute has no real value, which a namespace declaration needs.
     name = region.decisions[0].attribute
     return name is not None and not name.startswith(("xmlns", "gitot:"))
 
@@ -65,7 +68,7 @@ def _fresh_id(group: list[Region], taken: set[str]) -> str:
 
 
 def _written(
-    places: list[Piece], names: dict[Region, tuple[str, Decision]]
+    places: list[Piece], names: dict[Region, tuple[str, Decision]], growth: Growth
 ) -> tuple[str, dict[Region, int]]:
     parts: list[str] = []
     lines: dict[Region, int] = {}
@@ -81,6 +84,7 @@ def _written(
                 text = _DECLARED + text
         if isinstance(piece, Region):
             lines[piece] = line + line_count(text[: len(text) - len(text.lstrip(SPACE))])
+            growth.note(line + line_count(text), text, piece.texts["ours"])
         parts.append(text)
         line, before = line + line_count(text), (before + text[-400:])[-400:]
     return "".join(parts), lines
@@ -99,13 +103,13 @@ def _is_declared(written: list[str], places: list[Piece], at: int) -> bool:
 
 
 def _as_attributes(region: Region, name: str) -> str:
-    """The attribute itself goes, so that two different answers will meet in a later merge."""
+    """The attribute holds the id meanwhile, so any two answers will meet in a later merge."""
     decision = region.decisions[0]
     real = str(decision.attribute)
     key = real.replace(":", ".")
-    stated = f"{name} {decision.kind} {decision.xpath}".translate(_ESCAPES)
+    stated = f"{decision.kind} {decision.xpath}".translate(_ESCAPES)
     versions = [region.texts[c].replace(real, f"gitot:{c}.{key}", 1) for c in VERSIONS]
-    return "".join([f' gitot:conflict.{key}="{stated}"', *versions])
+    return "".join([f' {real}="{name}" gitot:conflict.{key}="{stated}"', *versions])
 
 
 def _as_element(region: Region, name: str, decision: Decision, before: str) -> str:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 
+from gitot.merge.decisions import Decision
 from gitot.merge.pieces import Piece, Region, join
 
 
@@ -47,6 +49,22 @@ class Hunk:
         return "".join(ours[:head]), "".join(marked), "".join(ours[len(ours) - foot :])
 
 
+class Growth:
+    """How far the conflicts have pushed down the lines that follow them."""
+
+    def __init__(self) -> None:
+        self._from, self._by = [0], [0]
+
+    def note(self, line: int, written: str, ours: str) -> None:
+        """`written` has taken the place of `ours`, and ends on this line."""
+        self._by.append(self._by[-1] + line_count(written) - line_count(ours))
+        self._from.append(line - self._by[-1])
+
+    def shift(self, decisions: Sequence[Decision]) -> None:
+        for decision in decisions:
+            decision.line += self._by[bisect_right(self._from, decision.line) - 1]
+
+
 def lines_of(text: str) -> list[str]:
     return re.findall(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text)
 
@@ -80,9 +98,10 @@ def hunks(pieces: list[Piece]) -> Iterator[str | Hunk]:
     yield _hunk(line)
 
 
-def mark(pieces: list[Piece], style: Style) -> str:
+def mark(pieces: list[Piece], style: Style, settled: Sequence[Decision] = ()) -> str:
     """The document with markers around its regions. Tells each decision its line."""
     newline, line = newline_in(pieces), 1
+    growth = Growth()
     written: list[str] = []
     for hunk in hunks(pieces):
         parts = (hunk,) if isinstance(hunk, str) else hunk.marked(style, newline)
@@ -93,6 +112,9 @@ def mark(pieces: list[Piece], style: Style) -> str:
                         decision.line = line + line_count(parts[0])
         written += parts
         line += sum(map(line_count, parts))
+        if isinstance(hunk, Hunk):
+            growth.note(line, "".join(parts), join(hunk.pieces, "ours"))
+    growth.shift(settled)
     return "".join(written)
 
 

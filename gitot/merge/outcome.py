@@ -23,14 +23,14 @@ def decided_result(replay: Replay, decisions: Decisions, form: Form, options: Op
     _describe(decisions, listed)
     places = _flattened(pieces)
     pieces = fuse(places)
-    shown = set(decisions_in(pieces))
+    shown, settled = set(decisions_in(pieces)), [d for d in listed if d.took]
     text = None if shown else join(pieces, "ours")
     if text is None and decisions.logs.policy.option("conflicts") == "embedded":
         from gitot.merge.embedding import embed
 
-        text = embed(places)
+        text = embed(places, settled)
     if text is None:
-        text = mark(pieces, options.style())
+        text = mark(pieces, options.style(), settled)
     return Result(encode(text, form), pieces, form, [d for d in listed if d.took or d in shown])
 
 

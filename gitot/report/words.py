@@ -13,6 +13,8 @@ Run = tuple[str, bool]  # some text, and whether it differs
 
 _AROUND = 120  # characters kept at each end of a long stretch that does not differ
 _LONGEST = 4000
+# A number or a version is one word. Chinese and Japanese have no spaces, so each sign is one.
+_WORD = r"\s+|[\u2e80-\u9fff]|(?:[^\W\u2e80-\u9fff]|(?<=\d)[.-](?=\d))+|."
 
 
 class Version(NamedTuple):
@@ -50,7 +52,7 @@ def _words(text: str) -> list[str]:
     first, *rest = re.split(r"\r\n|\r|\n", text.rstrip("\r\n"))
     indent = min((len(line) - len(line.lstrip()) for line in rest if line.strip()), default=0)
     lines = [first, *(line if first[:1].isspace() else line[indent:] for line in rest)]
-    return re.findall(r"\s+|[\u2e80-\u9fff]|[^\W\u2e80-\u9fff]+|.", "\n".join(lines))
+    return re.findall(_WORD, "\n".join(lines))
 
 
 def _runs(words: list[str], marked: set[int]) -> list[Run]:

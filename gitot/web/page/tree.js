@@ -32,14 +32,13 @@ export class Tree {
   refresh(number) {
     const conflict = this.file.conflicts[number];
     const pick = this.file.picks[conflict.id];
-    const brief = (text) => text.slice(0, 300).trim().replace(/\s+/g, " ") || "nothing";
     this.places[number].forEach((element, place) => {
       element.classList.toggle("done", Boolean(pick));
       element.classList.toggle("open", !pick);
       const label = pick ? `${conflict.id} ✓ ${Array.isArray(pick) ? "edited" : pick}` : conflict.id;
       const texts = pick
         ? [make("span", "value", brief(textsOf(conflict, pick)[place]))]
-        : ["ours", "theirs"].map((s) => make("span", `value ${s}`, brief(conflict.texts[s][place])));
+        : contrast(conflict.texts.ours[place], conflict.texts.theirs[place]);
       element.replaceChildren(make("span", "badge", label), ...texts);
     });
   }
@@ -115,6 +114,24 @@ export class Tree {
     event.preventDefault();
     action();
   }
+}
+
+const brief = (text) => text.slice(0, 300).trim().replace(/\s+/g, " ") || "nothing";
+
+// A row is narrow, so what both sides begin with is said once and what they end with not at all.
+function contrast(...sides) {
+  const [ours, theirs] = sides.map((text) => text.match(/\s+|[<>"']|[^\s<>"']+/g) ?? []);
+  const shared = Math.min(ours.length, theirs.length);
+  let [head, foot] = [0, 0];
+  while (head < shared && ours[head] === theirs[head]) head++;
+  while (foot < shared - head && ours.at(-1 - foot) === theirs.at(-1 - foot)) foot++;
+  const name = ours.slice(0, head).join("").match(/^\s*(<[^\s<>]+|[^\s<>=]+=)/)?.[1];
+  const differing = (words) => brief(words.slice(head, words.length - foot).join(""));
+  return [
+    ...(name ? [make("span", "tag", name.startsWith("<") ? `${name}>` : name)] : []),
+    make("span", "value ours", differing(ours)),
+    make("span", "value theirs", differing(theirs)),
+  ];
 }
 
 // Splitting on a group leaves the tags at the odd places.
