@@ -252,17 +252,22 @@ class TestDeletion:
 
     @pytest.mark.parametrize(
         ("old", "new"),
-        [("<p>x <b>a</b> <i>b</i></p>", "<p>x <b>a</b><i>b</i></p>"),
-         ('<p xml:space="preserve">a\n b</p>', '<p xml:space="preserve">a\n  b</p>')],
-    )  # fmt: skip
+        [
+            ("<p>x <b>a</b> <i>b</i></p>", "<p>x <b>a</b><i>b</i></p>"),
+            ('<p xml:space="preserve">a\n b</p>', '<p xml:space="preserve">a\n  b</p>'),
+        ],
+    )
     def test_whitespace_that_is_content_does_not(self, old, new):
         assert kinds(lines(old, C), lines(C), lines(new, C)) == ["delete-update"]
 
     def test_unwrapped_text_is_not_revived(self):
         words = "these four words stay"
         base = f"<p>One two three four. <i>{words}</i></p>"
-        assert kinds(f"<d>{base}<q>so</q></d>", f"<d><p>One two three four. </p><q>so {words}</q></d>",
-                     "<d><p>One two three four. </p><q>so</q></d>") == ["update-delete"]  # fmt: skip
+        assert kinds(
+            f"<d>{base}<q>so</q></d>",
+            f"<d><p>One two three four. </p><q>so {words}</q></d>",
+            "<d><p>One two three four. </p><q>so</q></d>",
+        ) == ["update-delete"]
 
 
 class TestEditsFollow:

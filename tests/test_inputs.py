@@ -15,7 +15,12 @@ FORMS = [
     ("utf-8", "UTF-8", False, "größe"),
     ("utf-8", "UTF-8", True, "größe"),
     ("utf-8", "utf8", False, "größe"),
-    *((f"utf-{n}-{order}", f"UTF-{n}", mark, "größe") for n in (16, 32) for order in ("le", "be") for mark in (True, False)),
+    *(
+        (f"utf-{n}-{order}", f"UTF-{n}", mark, "größe")
+        for n in (16, 32)
+        for order in ("le", "be")
+        for mark in (True, False)
+    ),
     ("cp1252", "windows-1252", False, "größe"),
     ("cp1251", "windows-1251", False, "размер"),
     ("shift_jis", "Shift_JIS", False, "表示"),
@@ -30,7 +35,7 @@ FORMS = [
     ("utf-16-le", "UTF-8", True, "größe"),
     ("cp1252", "UTF-8", False, "größe"),
     ("utf-8", "US-ASCII", False, "größe"),
-]  # fmt: skip
+]
 
 
 def saved(form, a, b, newline="\n"):

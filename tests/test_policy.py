@@ -200,17 +200,33 @@ class TestOnConflict:
 
     @pytest.mark.parametrize(
         ("lower", "higher"),
-        [("9", "10"), ("-5", "-2"), ("1.9", "1.10"), ("1.2", "1.2.1"), ("v1.0", "v2"), ("2.0-rc1", "2.0"),
-         ("2.0-rc9", "2.0-rc10"), ("1.9", "2.0-SNAPSHOT"), ("2020-09-30", "2020-10-01")],
-    )  # fmt: skip
+        [
+            ("9", "10"),
+            ("-5", "-2"),
+            ("1.9", "1.10"),
+            ("1.2", "1.2.1"),
+            ("v1.0", "v2"),
+            ("2.0-rc1", "2.0"),
+            ("2.0-rc9", "2.0-rc10"),
+            ("1.9", "2.0-SNAPSHOT"),
+            ("2020-09-30", "2020-10-01"),
+        ],
+    )
     def test_greater(self, lower, higher):
         versions = [f'<r v="{value}"/>' for value in ("0", lower, higher)]
         assert clean(*versions, rule("@v", 'on-conflict = "greater"')) == versions[2]
 
     @pytest.mark.parametrize(
         ("one", "other"),
-        [("one", "two"), ("1.0", "1.0.0"), ("1-alpha", "1-beta"), ("2px", "1em"), ("v2", "1"), ("1 a", "2 b")],
-    )  # fmt: skip
+        [
+            ("one", "two"),
+            ("1.0", "1.0.0"),
+            ("1-alpha", "1-beta"),
+            ("2px", "1em"),
+            ("v2", "1"),
+            ("1 a", "2 b"),
+        ],
+    )
     def test_greater_does_not_fit(self, one, other):
         versions = [f'<r v="{value}"/>' for value in ("0", one, other)]
         assert kinds(*versions, rule("@v", 'on-conflict = "greater"')) == ["update-update"]
@@ -312,9 +328,18 @@ class TestLayers:
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (rule("a") + rule("b", "atomik = true"), "p:5: rule 2: unknown key 'atomik'; did you mean 'atomic'?"),
-        (rule("a", 'on-conflict = "their"'), "p:3: rule 1: on-conflict cannot be 'their'; did you mean 'theirs'?"),
-        ('[[file]]\nprofile = "mavn"', "p:2: file 1: profile cannot be 'mavn'; did you mean 'maven'?"),
+        (
+            rule("a") + rule("b", "atomik = true"),
+            "p:5: rule 2: unknown key 'atomik'; did you mean 'atomic'?",
+        ),
+        (
+            rule("a", 'on-conflict = "their"'),
+            "p:3: rule 1: on-conflict cannot be 'their'; did you mean 'theirs'?",
+        ),
+        (
+            '[[file]]\nprofile = "mavn"',
+            "p:2: file 1: profile cannot be 'mavn'; did you mean 'maven'?",
+        ),
         ("\n[[rules]]", "p:2: unknown table 'rules'; did you mean 'rule'?"),
         ("[rule]", "p:1: write [[rule]]"),
         (rule("a", 'key = "@id"'), "p:3: rule 1: key must be a list of strings"),
@@ -326,7 +351,7 @@ class TestLayers:
         ("[[rule]]\natomic = true", "p:1: rule 1: it lacks a pattern"),
         ("[[rule]]\nmatch = //a", "p:2: not TOML"),
     ],
-)  # fmt: skip
+)
 def test_mistakes(text, message):
     with pytest.raises(gitot.PolicyError) as caught:
         read_policy("p", text.encode())

@@ -6,6 +6,7 @@ from merging import choices, clean, conflicted, kinds, lines, merged, rule
 from gitot import PolicyError
 from gitot.policy.files import Files
 
+XSI = "http://www.w3.org/2001/XMLSchema-instance"
 XSD = '<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">{}</xs:schema>'
 RNG = '<grammar xmlns="http://relaxng.org/ns/structure/1.0">{}</grammar>'
 SCH = '<schema xmlns="http://purl.oclc.org/dsdl/schematron">{}</schema>'
@@ -80,9 +81,12 @@ def test_a_violation_that_a_side_had_is_not_the_merges(name, files):
     [
         ("s.dtd", '<!DOCTYPE list SYSTEM "../s.dtd"><list>'),
         ("s.rng", '<?xml-model href="../s.rng"?><list>'),
-        ("s.xsd", '<list xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:noNamespaceSchemaLocation="../s.xsd">'),
+        (
+            "s.xsd",
+            f'<list xmlns:i="{XSI}" i:noNamespaceSchemaLocation="../s.xsd">',
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_schema_that_the_document_names(name, start, files):
     versions = [text.replace("<list>", start) for text in (BASE, OURS, THEIRS)]
     missing = merged(*versions, path="sub/doc.xml", files=files({"x": ""}))

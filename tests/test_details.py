@@ -1,0 +1,1 @@
+"""Finer points of the merge, each of which a surviving mutant called for."""
