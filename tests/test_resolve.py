@@ -223,3 +223,11 @@ def test_the_conflicts_of_an_undo(repo):
     assert reports(repo)[0]["conflicts"][0]["kind"] == "update-update"
     take(repo, "theirs")
     assert repo.read("doc.xml") == catalogue("1990")
+
+
+def test_a_broken_policy_costs_no_change_and_is_merged_once_mended(repo):
+    conflict(repo, "oops")
+    assert "mend the policy" in take(repo, "ours", status=1).stderr
+    repo.write(".gitot.toml", "")
+    take(repo, "ours")
+    assert repo.read("doc.xml") == catalogue()

@@ -65,7 +65,7 @@ def command(
 
         return int(not serve(drafts, mergetool, say))
     if take:
-        _take(selection, take)
+        _take(selection, take, is_named=bool(ids))
     elif selection:
         if not sys.stdin.isatty():
             raise GitotError("there is no terminal to ask in; use --take or --web")
@@ -101,9 +101,12 @@ def _by_id(
     return list(named), selection
 
 
-def _take(selection: Selection, choice: str) -> None:
+def _take(selection: Selection, choice: str, is_named: bool) -> None:
     for draft, conflict in selection:
-        if conflict.admits(choice):
+        if conflict.decisions[0].kind == "policy" and not is_named:
+            # Nothing has merged, so one side would lose all its changes.
+            say(f"{draft.path}: not merged; mend the policy first: {conflict.decisions[0].message}")
+        elif conflict.admits(choice):
             draft.picks[conflict.id] = choice
         else:
             choices = ", ".join(conflict.choices)

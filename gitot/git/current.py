@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from gitot.errors import GitotError
+from gitot.git.reports import blob_id
 from gitot.git.run import ask, git
 
 Record = dict[str, Any]
@@ -30,7 +31,8 @@ def literal(path: str) -> str:
 
 
 def blob(name: str | None) -> bytes:
-    return git("cat-file", "blob", name) if name else b""
+    # Where both sides added a file, its base is empty, and Git has not stored that.
+    return git("cat-file", "blob", name) if name and name != blob_id(b"", name) else b""
 
 
 def unmerged_files() -> dict[str, Stages]:

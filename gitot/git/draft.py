@@ -27,6 +27,10 @@ class Conflict:
         if all(decision.kind == "lines" for decision in self.decisions):
             for region in regions:
                 region.texts["both"] = region.texts["ours"] + region.texts["theirs"]
+        for decision in self.decisions:
+            if decision.base is decision.ours is decision.theirs is None:  # the whole file
+                values = map(regions[0].texts.get, ("base", "ours", "theirs"))
+                decision.base, decision.ours, decision.theirs = values
         self.choices = [c for c in CHOICES if all(c in region.texts for region in regions)]
 
     @property

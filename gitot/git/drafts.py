@@ -105,7 +105,7 @@ def _open(path: str, stages: Stages | None, record: Record | None, is_named: boo
     draft.style = _style(text, record)
     is_wanted = bool(stages or is_named or record)  # else it may only mention the namespace
     marked: list[Piece] = read_marked(text, draft.style.size) if is_wanted else [text]
-    if stages and not record:
+    if stages and (not record or _is_policy_mended(path, record)):
         draft.hold(_from_stages(draft, marked, [*map(blob, stages)]))
     elif len(marked) > 1 and (stages or flaw(text)):
         draft.hold(recognise(marked, record)[0])
@@ -121,6 +121,16 @@ def _open(path: str, stages: Stages | None, record: Record | None, is_named: boo
 
 def _is_xml(stages: Stages) -> bool:
     return all(not flaw(text_of(blob(name))[0]) for name in stages[1:] if name)
+
+
+def _is_policy_mended(path: str, record: Record) -> bool:
+    if all(entry["kind"] != "policy" for entry in record["report"]["conflicts"]):
+        return False
+    try:
+        merge_again(path, [*map(blob, record["versions"])])
+    except GitotError:
+        return False
+    return True
 
 
 def _style(text: str, record: Record | None) -> Style:
@@ -180,7 +190,7 @@ def _from_stages(draft: Draft, marked: list[Piece], versions: list[bytes]) -> li
         # Hand edits are then on both sides, and a change that both sides make is made once.
         edited = [draft.form.encode(join(marked, side)) for side in ("ours", "theirs")]
         result = _recorded(draft, versions, [versions[0], *edited])
-    draft.note = "not merged by gitot before, so merged again from the index"
+    draft.note = "gitot had not merged this yet, and now has, from the index"
     # The work tree may have another encoding and other line ends than the index.
     pieces, (ours, form) = unfuse(result.pieces), text_of(versions[1])
     if draft.form.codec == form.codec:

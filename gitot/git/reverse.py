@@ -11,7 +11,6 @@ from gitot.errors import GitotError
 from gitot.git.current import blob
 from gitot.git.draft import Draft
 from gitot.git.drafts import merge_again
-from gitot.git.reports import blob_id
 from gitot.merge.decisions import Decision
 from gitot.merge.forms import encode
 from gitot.merge.pieces import Piece, Region, join
@@ -32,8 +31,7 @@ def reverse(draft: Draft, name: str, choice: str | None) -> None:
     choice = choice or _OPPOSITE.get(entry["took"])
     if choice is None:
         raise GitotError(f"{draft.path}: {name} took {entry['took']}; say with --take what to take")
-    versions = [*map(blob, draft.record["versions"][1:])]
-    versions.insert(0, _base(draft.record["versions"][0]))
+    versions = [*map(blob, draft.record["versions"])]
     ids = _ids_today(draft, versions)
     taken = {ids[each["id"]]: each["took"] for each in draft.settled if each["id"] in ids}
     if name not in ids:
@@ -54,11 +52,6 @@ def reverse(draft: Draft, name: str, choice: str | None) -> None:
         raise GitotError(f"{draft.path}: {name} touches an open conflict; settle that first")
     draft.pieces, draft.note = pieces, f"{name} now takes {choice}"
     entry |= {"took": choice, "rule": "chosen by hand"}
-
-
-def _base(name: str) -> bytes:
-    """Where both sides added the file, the base is empty and Git never stored it."""
-    return b"" if name == blob_id(b"", name) else blob(name)
 
 
 def _ids_today(draft: Draft, versions: list[bytes]) -> dict[str, str]:

@@ -74,7 +74,7 @@ def _runs(words: list[str], marked: set[int]) -> list[Run]:
 def _note(entry: Entry, name: str) -> str:
     moves = [op["to"] for op in entry["operations"].get(name, ()) if op["op"] == "move"]
     if moves:
-        return "moved within or into " + ", ".join(dict.fromkeys(moves))
+        return "moved, now in " + ", ".join(dict.fromkeys(moves))
     if entry[name] is not None:
         return "" if entry[name] else "empty"
     if entry["kind"] in ("lines", "policy", "invalid"):
