@@ -58,7 +58,7 @@ def command(
       gitot replay v1.0..main --policy trial.toml
       gitot replay --show 1a2b3c4d:pom.xml
     """
-    merger = TreeMerger(History(), named_layer(policy) if policy else None)
+    merger = TreeMerger(History(), named_layer(policy) if policy else None, only_xml=True)
     if shown:
         return _show_merge(merger, *shown.partition(":")[::2])
     merges = list_commits(

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import posixpath
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -18,7 +17,7 @@ from gitot.policy.files import Files
 
 EMPTY_TREE = ""
 _FOLDER = b"40000"
-_MOST_RENAME_CANDIDATES = 200
+
 
 Entry = tuple[bytes, bytes]  # a mode and a binary object id, as a tree holds them
 Entries = tuple[Entry | None, ...]
@@ -98,33 +97,6 @@ class History:
             if any(folders):
                 yield from self.differences(folders, differ, at + name + b"/")
 
-    def new_name(self, path: str, old: str, new: str, reformatted: bool = False) -> str | None:
-        """Where a file of the tree `old` went that `new` lacks, if half of it is found again.
-
-        As in Git, lines count only if they are equal, unless it may have been `reformatted`.
-        """
-        entry = self.entry(old, path)
-        changes = dict(self.differences([old, new]))
-        added = {name: now for name, (then, now) in changes.items() if not then and is_file(now)}
-        gone = {then for then, now in changes.values() if not now}
-        ranked = sorted(
-            added, key=lambda name: posixpath.basename(name) != posixpath.basename(path)
-        )
-        if same := [name for name in ranked if added[name] == entry]:
-            return same[0]
-        suffix = posixpath.splitext(path)[1]
-        ranked.sort(key=lambda name: not name.endswith(suffix))
-        candidates = [name for name in ranked if added[name] not in gone][:_MOST_RENAME_CANDIDATES]
-        lines, best, most = _lines(self.read(entry), reformatted), None, 0.499
-        for name in candidates:
-            others = _lines(self.read(added[name]), reformatted)
-            share = (lines & others).total() / max(lines.total(), others.total(), 1)
-            if share > most:
-                best, most = name, share
-                if posixpath.basename(name) == posixpath.basename(path) and share > 0.75:
-                    break
-        return best
-
     def made_file(self, mode: bytes, data: bytes, like: str) -> Entry:
         name = blob_id(data, like)
         self._made_blobs[name] = data
@@ -174,9 +146,3 @@ class TreeFiles(Files):
 
 def _folder(entry: Entry | None) -> str:
     return entry[1].hex() if entry and entry[0] == _FOLDER else EMPTY_TREE
-
-
-def _lines(data: bytes, reformatted: bool) -> Counter[bytes]:
-    """The bytes that each distinct line accounts for."""
-    lines = re.split(rb"[\s<>\"']+", data) if reformatted else data.splitlines()
-    return Counter({line: count * len(line) for line, count in Counter(lines).items()})

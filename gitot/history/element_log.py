@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gitot.errors import GitotError, InputError
 from gitot.git.history import EMPTY_TREE, Commit, Entry, History, is_file
+from gitot.git.renames import new_name
 from gitot.history.comparison import Comparison, Version
 from gitot.history.lines import Line, content_lines
 from gitot.history.selection import (
@@ -85,7 +86,7 @@ class Follower:
 
     def _source(self, path: str, tree: str, parent: str) -> tuple[str, Entry | None]:
         entry = self.history.entry(parent, path)
-        if entry is None and (name := self.history.new_name(path, tree, parent, reformatted=True)):
+        if entry is None and (name := new_name(self.history, path, tree, parent, reformatted=True)):
             return name, self.history.entry(parent, name)
         return path, entry if is_file(entry) else None
 

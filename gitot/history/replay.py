@@ -9,12 +9,11 @@ from multiprocessing import get_context
 from typing import NamedTuple
 
 from gitot.errors import GitotError, InputError, PolicyError
-from gitot.git.history import Commit, Entry, History, is_file
+from gitot.git.history import Commit, History, is_file
 from gitot.git.merge_file import merge_file
 from gitot.git.objects import MissingObject
-from gitot.git.xml_files import is_xml
 from gitot.history.comparison import Comparison, Version
-from gitot.history.tree_merge import Contest, TreeMerger, contests, git_merge
+from gitot.history.tree_merge import Contest, TreeMerger, git_merge
 from gitot.merge.result import Options, Result
 from gitot.policy.load import Layer
 
@@ -65,7 +64,9 @@ def _history() -> History:
 
 
 def _findings(task: tuple[Commit, Layer | None]) -> list[Finding]:
-    return [redone.finding for redone in redo(TreeMerger(_history(), task[1]), task[0])]
+    return [
+        redone.finding for redone in redo(TreeMerger(_history(), task[1], only_xml=True), task[0])
+    ]
 
 
 def redo(merger: TreeMerger, merge: Commit) -> list[Redone]:
@@ -90,14 +91,8 @@ def _xml_contests(merger: TreeMerger, merge: Commit) -> tuple[str, list[Contest]
     history = merger.history
     ours, theirs = map(history.tree_of, merge.parents)
 
-    def matters(path: str, entry: Entry) -> bool:
-        try:
-            return is_file(entry) and is_xml(path, history.read(entry))
-        except MissingObject:
-            return is_xml(path, b"")
-
     def over(base: str) -> list[Contest]:
-        found = contests(history, (base, ours, theirs), matters)
+        found = merger.contests((base, ours, theirs))
         return [c for c in found if all(map(is_file, c.entries[1:])) and len(set(c.entries)) == 3]
 
     # Only Git knows every merge base, but it is slow to ask, and most merges have no contest.

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from gitot.git.history import EMPTY_TREE, Entries, Entry, History, TreeFiles, is_file
 from gitot.git.line_merge import line_merge
 from gitot.git.merge_file import merge_file
-from gitot.git.objects import merge_bases
+from gitot.git.objects import MissingObject, merge_bases
+from gitot.git.renames import new_name
 from gitot.git.xml_files import is_xml
 from gitot.merge.markers import Style
 from gitot.merge.result import Options, Result
@@ -39,25 +40,6 @@ class Tip(NamedTuple):
     commits: tuple[str, ...]
 
 
-def contests(
-    history: History, trees: Trees, matters: Callable[[str, Entry], bool] | None = None
-) -> Iterator[Contest]:
-    """The files that both sides changed, followed through renames."""
-    for path, (base, *sides) in history.differences(trees, lambda e: e[0] not in e[1:]):
-        if matters and not matters(path, next(filter(None, (*sides, base)))):
-            continue
-        names = [
-            path if entry or not is_file(base) else history.new_name(path, trees[0], tree)
-            for entry, tree in zip(sides, trees[1:])
-        ]
-        entries = [
-            history.entry(tree, name) if name else None for name, tree in zip(names, trees[1:])
-        ]
-        moved = sorted({name for name in names if name and name != path})
-        former = (path, *moved[1:]) if moved else ()
-        yield Contest(moved[0] if moved else path, (base, *entries), former, len(moved) > 1)
-
-
 def git_merge(versions: list[bytes]) -> Result | None:
     """What Git alone makes of a file; None if it takes it for binary."""
     if any(b"\0" in version[:8000] for version in versions):
@@ -66,8 +48,33 @@ def git_merge(versions: list[bytes]) -> Result | None:
 
 
 class TreeMerger:
-    def __init__(self, history: History, policy: Layer | None) -> None:
-        self.history, self.policy = history, policy
+    """With `only_xml`, what both sides did to any other file is of no concern."""
+
+    def __init__(self, history: History, policy: Layer | None, only_xml: bool = False) -> None:
+        self.history, self.policy, self.only_xml = history, policy, only_xml
+
+    def contests(self, trees: Trees) -> Iterator[Contest]:
+        """The files that both sides changed, followed through renames."""
+        history = self.history
+        for path, (base, *sides) in history.differences(trees, lambda e: e[0] not in e[1:]):
+            if self.only_xml and not self._is_xml(path, next(filter(None, (*sides, base)))):
+                continue
+            names = [
+                path if entry or not is_file(base) else new_name(history, path, trees[0], tree)
+                for entry, tree in zip(sides, trees[1:])
+            ]
+            entries = [
+                history.entry(t, name) if name else None for name, t in zip(names, trees[1:])
+            ]
+            moved = sorted({name for name in names if name and name != path})
+            former = (path, *moved[1:]) if moved else ()
+            yield Contest(moved[0] if moved else path, (base, *entries), former, len(moved) > 1)
+
+    def _is_xml(self, path: str, entry: Entry) -> bool:
+        try:
+            return is_file(entry) and is_xml(path, self.history.read(entry))
+        except MissingObject:
+            return is_xml(path, b"")
 
     def options(self, path: str, ours: str) -> Options:
         """As for the driver, the policy is that of the branch which is merged into."""
@@ -85,7 +92,7 @@ class TreeMerger:
         collisions = [] if base else [Collision("", None, "unrelated histories")]
         trees = base or EMPTY_TREE, ours.tree, theirs.tree
         files = {path: new for path, (_, new) in self.history.differences(trees[::2])}
-        for contest in contests(self.history, trees):
+        for contest in self.contests(trees):
             entry, found = self._settle(contest, ours)
             files |= dict.fromkeys(contest.former) | {contest.path: entry}
             collisions += found

@@ -10,6 +10,7 @@ from gitot.diff.align import align, gaps
 from gitot.diff.derive import derive
 from gitot.errors import GitotError, InputError
 from gitot.git.history import EMPTY_TREE, Commit, Entry, History, is_file, list_commits
+from gitot.git.renames import new_name
 from gitot.git.xml_files import is_xml
 from gitot.history.comparison import Comparison, Version, stored
 from gitot.history.selection import Selection, select
@@ -66,7 +67,7 @@ def changed_files(history: History, old: str, new: str) -> Iterator[tuple[Compen
 
     for path, (before, after) in list(changes.items()):
         if not after and is_file(before) and is_xml(path, read(before)):
-            name = history.new_name(path, old, new, reformatted=True)
+            name = new_name(history, path, old, new, reformatted=True)
             if name and not changes[name][0]:
                 changes[name] = changes.pop(path)[0], changes[name][1]
     for path, (before, after) in changes.items():
@@ -129,7 +130,7 @@ def later_versions(history: History, path: str, line: list[Commit]) -> Iterator[
     for parent, commit in pairwise(line):
         earlier = path, entry
         if entry and not history.entry(commit.tree, path):
-            path = history.new_name(path, parent.tree, commit.tree, reformatted=True) or path
+            path = new_name(history, path, parent.tree, commit.tree, reformatted=True) or path
         entry = history.entry(commit.tree, path)
         if entry and is_file(entry) and (path, entry) != earlier:
             yield path, entry
