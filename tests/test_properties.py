@@ -103,5 +103,7 @@ def test_no_change_is_lost(texts):
 def test_what_a_rule_drops_is_in_the_report(texts, policy):
     base, ours, theirs = map(marks, texts)
     result = merged(*texts, policy)
-    told = marks(result.content.decode() + str([d.operations for d in result.resolved]))
+    told = marks(
+        result.content.decode() + str([(d.ours, d.theirs, d.operations) for d in result.resolved])
+    )
     assert (ours - base) + (theirs - base) <= told

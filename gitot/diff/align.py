@@ -35,7 +35,8 @@ def align(old: Items, new: Items) -> list[Run]:
         exact = found is None
         if found is None:
             short = i_end - i + j_end - j <= _MAX_ANCHORED
-            found = (short and _unique_anchors(old, new, span)) or _resumptions(old, new, span)
+            searches = (_unique_anchors, _resumptions)[:: 1 if short else -1]
+            found = searches[0](old, new, span) or searches[1](old, new, span)
         if found or not exact:
             runs += found
             pending += ((gap, exact) for gap in gaps(found, span))

@@ -20,7 +20,12 @@ def derive(base: Node, sides: list[Node], policy: Policy) -> Logs:
     identity = Identity(policy, [base, *sides])
     matchings = match_sides(base, sides, identity)
     logs = Logs(base, matchings, identity)
-    pending = [*{node: None for matching in matchings for node in _involved(matching)}]
+    pending = []
+    for node in {node: None for matching in matchings for node in _involved(matching)}:
+        if matchings[0].only_passes(node) and matchings[-1].only_passes(node):
+            logs.cells[node] = node.children
+        else:
+            pending.append(node)
     # The list grows by the shells that the visits make.
     for owner in pending:
         pending += _visit(logs, owner)
@@ -40,9 +45,6 @@ def _involved(matching: Matching) -> list[Node]:
 
 def _visit(logs: Logs, owner: Node) -> list[Node]:
     """Record each side's changes to one node; returns the shells that they insert."""
-    if all(log.matching.only_passes(owner) for log in logs.sides):
-        logs.cells[owner] = owner.children
-        return []
     versions: dict[int, Node] = {}
     for side, log in enumerate(logs.sides):
         matching = log.matching

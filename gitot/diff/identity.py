@@ -7,12 +7,14 @@ from collections import Counter
 
 from gitot.policy.keys import read_key
 from gitot.policy.rules import Policy
+from gitot.syntax.namespaces import namespace_of
 from gitot.syntax.tags import local_name, readable
 from gitot.syntax.tree import DECLARATION, DOCTYPE, DOCUMENT, PAIR, Node
 
 # A tag, the key's parts as a policy would write them, and their values.
 Label = tuple[str, tuple[str, ...], tuple[str, ...]]
 
+CONFLICTS = "urn:gitot:conflict:1"
 ROOT: Label = ("#root", (), ())
 _PAIR_VALUE: Label = ("#value", (), ())
 _KEY_NAMES = ("id", "guid", "uuid", "ident", "fullname", "name", "key", "include", "artifactid")
@@ -103,7 +105,8 @@ class Identity:
     def _read_label(self, node: Node) -> Label | None:
         parent = node.parent
         if node.name == PAIR:
-            return PAIR, (".",), (node.children[0].text,)
+            key = node.children[0].text
+            return (PAIR, (".",), (key,)) if key else None
         if not node.is_element or parent is None:
             return (node.name, (), ()) if node.name in (DECLARATION, DOCTYPE) else None
         if parent.name == DOCUMENT:
@@ -117,6 +120,11 @@ class Identity:
                 return None
             return node.name, tuple(part.written for part in rule.key), values
         return _inferred_label(node)
+
+
+def is_embedded_conflict(node: Node) -> bool:
+    """Whether the element holds two versions for a person to choose from, and is not content."""
+    return node.name.endswith(":conflict") and namespace_of(node, node.name[:-9]) == CONFLICTS
 
 
 def value_of(node: Node, part: str) -> str | None:

@@ -98,19 +98,17 @@ def _pass_through(matching: Matching, old: Node, new: Node) -> bool:
         return False
     if old in matching.carriers or new in matching.carriers:
         return False
-    names = set()
+    names, has_text_keys = set(), matching.identity.policy.has_text_keys
     for one, other in zip(olds, news):
         if one.lead != other.lead or one.name in names:
             return False
         names.add(one.name)
         if one.digest != other.digest:
             # A wrap would show in the number of children; a small entry's key may be in them.
-            if one.start != other.start or len(one.children) != len(other.children):
+            count = len(one.children)
+            if one.start != other.start or count != len(other.children):
                 return False
-            if isinstance(one.digest, str):
-                if one.children or matching.identity.policy.has_text_keys:
-                    return False
-            elif len(one.children) < 2:
+            if count < 2 if isinstance(one.digest, int) else count or has_text_keys:
                 return False
     for one, other in zip(olds, news):
         matching.pair(one, other)

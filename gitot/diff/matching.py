@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container
 
-from gitot.diff.identity import Identity, Label
+from gitot.diff.identity import Identity, Label, is_embedded_conflict
 from gitot.syntax.tree import Node, same
 
 
@@ -37,13 +37,15 @@ class Matching:
         return self._inserted_keys[parent]
 
     def pair(self, old: Node, new: Node) -> None:
-        if old in self.apart:
+        if old in self.apart or (old.name != new.name and is_embedded_conflict(old)):
             return
         self.ahead[old], self.back[new] = new, old
-        carries = bool(self.carriers) and (old in self.carriers or new in self.carriers)
-        if carries or not same(old, new):
+        carries = self.carriers and (old in self.carriers or new in self.carriers)
+        digest = old.digest
+        is_small = isinstance(digest, str)
+        if carries or digest != new.digest or not (is_small or same(old, new)):
             self.changed[old] = None
-            if not carries and _only_whitespace_differs(old, new):
+            if is_small and not carries and _only_whitespace_differs(old, new):
                 self.reformatted[old] = None
                 self.undecided.append(old)
             else:

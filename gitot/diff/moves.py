@@ -11,6 +11,7 @@ import re
 from collections import Counter
 from collections.abc import Hashable
 
+from gitot.diff.identity import is_embedded_conflict
 from gitot.diff.matching import Matching
 from gitot.diff.siblings import only_holders
 from gitot.diff.similarity import best_pairs, features
@@ -67,7 +68,7 @@ class Moves:
                 if node not in paired:
                     nodes.append(node)
                     self.home[node] = home
-                    if node.name != PAIR:
+                    if node.name != PAIR and not is_embedded_conflict(node):
                         stack += reversed(node.children)
         return nodes
 

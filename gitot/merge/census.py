@@ -26,7 +26,9 @@ class _Summary:
         self.node = node
         self.keys = [what for _, scope, what in facts if isinstance(scope, Node)]
         self.facts = [fact for fact in facts if not isinstance(fact[1], Node)]
-        self.below = [child for child in children if child.facts or child.below or child.doubled]
+        self.below: list[_Summary] = [
+            child for child in children if child.facts or child.below or child.doubled
+        ]
         self.doubled: list[tuple[Node, str]] = []
         seen = set()
         for child in children:

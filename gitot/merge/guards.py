@@ -76,6 +76,7 @@ def _collide_neighbours(decisions: Decisions) -> None:
             )
             for side in sides
         ]
+        found = []
         for mine, others in (placed, placed[::-1]):
             places = [entry[0] for entry in others]
             for place, node, changes in mine:
@@ -85,9 +86,17 @@ def _collide_neighbours(decisions: Decisions) -> None:
                 ]
                 near = [entry for entry in near if reach and entry[1] is not node]
                 if near:
-                    decision = Decision("context", decisions.values(node), node)
-                    decision.fits_both = True
-                    decisions.add(decision, changes + [c for entry in near for c in entry[2]])
+                    found.append((place, node, changes + [c for e in near for c in e[2]]))
+        # Neighbours of neighbours are gathered first, since fusing them one by one is quadratic.
+        groups: list[tuple[Node, dict[Change, None]]] = []
+        for _, node, changes in sorted(found, key=lambda entry: entry[0]):
+            if not groups or groups[-1][1].keys().isdisjoint(changes):
+                groups.append((node, {}))
+            groups[-1][1].update(dict.fromkeys(changes))
+        for node, group in groups:
+            decision = Decision("context", decisions.values(node), node)
+            decision.fits_both = True
+            decisions.add(decision, group)
 
 
 _Touched = dict[tuple[Node, int | None], list[Change]]

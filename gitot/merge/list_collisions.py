@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from gitot.diff.changes import Change, Logs
 from gitot.diff.children import regions
+from gitot.diff.identity import is_embedded_conflict
 from gitot.diff.similarity import features, likeness
 from gitot.merge.decisions import Decision, Decisions
 from gitot.syntax.tree import COMMENT, DOCUMENT, Node
@@ -23,6 +24,7 @@ def collide_lists(
         elif change.kind == "delete" and change.side == 0 and change.node in other.deletion_of:
             deleted.setdefault(region, []).append(change.node)
     for region, changes in inserted.items():
+        _collide_answers(decisions, deleted.get(region, []), changes)
         if changes[0].side == changes[-1].side:
             continue
         if region in deleted:
@@ -30,6 +32,16 @@ def collide_lists(
         elif owner in logs.shells:
             _collide_fillings(decisions, owner, changes)
     _collide_reorderings(decisions, owner, ours, theirs)
+
+
+def _collide_answers(decisions: Decisions, nodes: list[Node], inserts: list[Change]) -> None:
+    """Both settled an embedded conflict, and only one kept something of it."""
+    logs = decisions.logs
+    for node in filter(is_embedded_conflict, nodes):
+        offered = {logs.identity.content(each) for each in node.walk()}
+        if kept := [c for c in inserts if logs.identity.content(logs.real(c.node)) in offered]:
+            decision = Decision("replace-replace", (node.source, *_sources(logs, kept)), node)
+            decisions.add(decision, kept + [log.deletion_of[node] for log in logs.sides])
 
 
 def _collide_replacements(decisions: Decisions, nodes: list[Node], inserts: list[Change]) -> None:

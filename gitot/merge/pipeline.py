@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from gitot.diff.changes import Change, Logs
 from gitot.diff.derive import derive
 from gitot.errors import InputError
@@ -102,7 +104,8 @@ def _make_sound(
 
     Returns the last decision instead, if the trouble cannot be narrowed down.
     """
-    for _ in range(_MAX_FAULTS):
+    faults = Counter[str]()
+    for round_number in range(_MAX_FAULTS):
         _settle(decisions)
         is_open = any(decision.took is None for decision in decisions)
         for choice in ("theirs", "ours") if is_open else ("ours",):
@@ -121,6 +124,8 @@ def _make_sound(
         earlier = next(iter(holders), None)
         is_stuck = len(holders) == 1 and earlier is not None and earlier.took is None
         if not culprits or is_stuck or not hosts.isdisjoint(culprits):
+            break
+        if round_number >= 2 and len(faults) > _MAX_FAULTS:
             break
         decision.is_locked = any(holder and holder.took for holder in holders)
         decisions.add(decision, culprits)

@@ -11,8 +11,6 @@ from gitot.ot.state import State, apply
 from gitot.ot.transform import compensate, transform
 from gitot.syntax.tree import Node
 
-_NOTHING = frozenset[Change]()
-
 
 class Replay:
     """The merged state of each node, with any set of changes taken back."""
@@ -22,8 +20,6 @@ class Replay:
         self._states: dict[tuple[Node, frozenset[Change]], State] = {}
 
     def state(self, owner: Node, cancelled: AbstractSet[Change]) -> State:
-        if not cancelled and (known := self._states.get((owner, _NOTHING))):
-            return known
         changes = [log.by_owner.get(owner, []) for log in self.logs.sides]
         undone = frozenset(
             [c for side in changes for c in side if c in cancelled] if cancelled else ()

@@ -19,6 +19,7 @@ class Writer:
 
     def __init__(self, replay: Replay, cancelled: AbstractSet[Change]) -> None:
         self.replay, self.logs, self.cancelled = replay, replay.logs, cancelled
+        self._states: dict[Node, State] = {}
 
     def write(self, parts: Sequence[Part], visited: list[Node] | None = None) -> str:
         written: list[str] = []
@@ -38,10 +39,13 @@ class Writer:
         return self.write([base]) if base in self.logs.cells else base.source
 
     def state(self, node: Node) -> State:
-        return self.replay.state(node, self.cancelled)
+        if node not in self._states:
+            self._states[node] = self.replay.state(node, self.cancelled)
+        return self._states[node]
 
     def expand(self, node: Node) -> list[Part]:
-        if not any(node in log.by_owner for log in self.logs.sides):
+        sides = self.logs.sides
+        if node not in sides[0].by_owner and node not in sides[-1].by_owner:
             return self._passing_through(node)
         state = self.state(node)
         if source := state.fields.get("source"):

@@ -15,18 +15,25 @@ class Files:
 
     def read(self, path: str) -> bytes | None:
         """A file's bytes, or None if there is no such file."""
+        # On Windows, merely asking about `//host/share` logs in to that host.
+        if path.replace("\\", "/").startswith("//"):
+            raise _outside(path)
         full = os.path.join(self.root, path)
         if not os.path.isfile(full):
             return None
         real = os.path.realpath(full)
         inside = real.removeprefix(self.root.rstrip(os.sep) + os.sep)
         if inside == real or ".git" in inside.lower().split(os.sep):
-            raise PolicyError(f"{path}: lies outside the repository, so it is not read")
+            raise _outside(path)
         try:
             with open(real, "rb") as file:
                 return file.read()
         except OSError as error:
             raise PolicyError(f"{path}: {error.strerror}") from None
+
+
+def _outside(path: str) -> PolicyError:
+    return PolicyError(f"{path}: lies outside the repository, so it is not read")
 
 
 def beside(path: str, relative: str) -> str:

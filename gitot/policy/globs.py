@@ -2,6 +2,16 @@
 
 from __future__ import annotations
 
+import re
+
+_TOKEN = r"(?s)(\*+)|(\?)|\[([!^]?+)(\]?+(?:\[:\w+:]|\\.|[^]])*+)]|\\?(.)"
+_MEMBER = r"(?s)\[:(\w+):]|\\?(.)(?:-\\?(.))?"
+_CLASSES = {
+    **{"alnum": "0-9A-Za-z", "alpha": "A-Za-z", "blank": r" \t", "cntrl": r"\0-\x1f\x7f"},
+    **{"digit": "0-9", "graph": "!-~", "lower": "a-z", "print": " -~", "space": r" \t\n\r"},
+    **{"punct": r"!-/:-@\[-`{-~", "upper": "A-Z", "xdigit": "0-9A-Fa-f"},
+}
+
 
 def path_matches(pattern: str, path: str) -> bool:
     """Whether a path, relative to the folder that states the pattern, matches it."""
@@ -11,7 +21,7 @@ def path_matches(pattern: str, path: str) -> bool:
     reached = {0}
     globs = pattern.removeprefix("/").split("/")
     for number, glob in enumerate(globs, 1):
-        if glob != "**":
+        if len(glob) < 2 or glob.strip("*"):
             reached = {i + 1 for i in reached if i < len(parts) and _name_matches(glob, parts[i])}
         elif reached:
             # A final `**` means everything inside a folder, not the folder itself.
@@ -21,8 +31,24 @@ def path_matches(pattern: str, path: str) -> bool:
 
 def _name_matches(glob: str, name: str) -> bool:
     plain = glob.removeprefix("*")
-    if not any(special in plain for special in "*?["):
+    if not any(special in plain for special in "*?[\\"):
         return name == glob if plain == glob else name.endswith(plain)
-    from fnmatch import fnmatchcase
+    runs = [""]
+    for stars, any_one, negation, members, literal in re.findall(_TOKEN, glob):
+        if stars:
+            runs.append("")
+        else:
+            runs[-1] += "." if any_one else re.escape(literal) or _one_of(members, negation)
+    # Taking each run between stars at its first place, for good, keeps the search short.
+    middle = "".join(f"(?>.*?{run})" for run in runs[1:-1])
+    return bool(re.fullmatch(runs[0] + middle + f".*{runs[-1]}" * (len(runs) > 1), name, re.S))
 
-    return fnmatchcase(name, glob.replace("[^", "[!"))
+
+def _one_of(members: str, negation: str) -> str:
+    """A bracket expression. fnmatch knows neither its classes nor its escapes."""
+    ranges = []
+    for named, first, last in re.findall(_MEMBER, members):
+        if named and named not in _CLASSES:
+            return "(?!)"
+        ranges.append(_CLASSES.get(named) or f"{re.escape(first)}-{re.escape(max(first, last))}")
+    return f"[{'^' * bool(negation)}{''.join(ranges)}]"

@@ -16,7 +16,8 @@ _UNMARKED = rb"([<\s]\0\0\0)|(\0\0\0[<\s])|([<\s]\0)|(\0[<\s])"
 # Windows writes these wider character sets under the narrower names.
 _SUPERSETS = {"shift_jis": "cp932", "gb2312": "gbk", "gbk": "gb18030", "big5": "cp950",
               "euc_kr": "cp949"}  # fmt: skip
-_ALIASES = {"windows-31j": "cp932", "x-sjis": "cp932", "windows-874": "cp874"}
+_ALIASES = {"windows-31j": "cp932", "x-sjis": "cp932", "windows-874": "cp874",
+            "iso-10646-ucs-2": "utf-16", "iso-10646-ucs-4": "utf-32"}  # fmt: skip
 
 
 class Form:
@@ -33,16 +34,31 @@ class Form:
         return mark + text.encode(self.codec, errors)
 
 
-def decode(data: bytes, limit: int = MAX_BYTES) -> tuple[str, Form]:
-    """The text of a file. The bytes count for more than the declaration, which often lies."""
+def decode(data: bytes, limit: int = MAX_BYTES, as_utf8: bool = False) -> tuple[str, Form]:
+    """The text of a file. The bytes count for more than the declaration, which often lies.
+
+    With `as_utf8`, the declaration counts only for what is not valid UTF-8.
+    """
     if len(data) > limit:
         raise InputError(f"larger than the limit of {limit // 2**20} MB")
     if data.startswith(b"version https://git-lfs"):
         raise InputError("a Git LFS pointer, not the file itself")
-    text, form = _decode_unicode(data) or _decode_declared(data)
+    text, form = _decode_unicode(data) or _decode_declared(data, as_utf8)
     if "\0" in text:
         raise InputError("a binary file")
     return text, form
+
+
+def belies_declaration(data: bytes) -> bool:
+    """Whether a file can only be UTF-8, though it declares another encoding.
+
+    Git stores files so under `working-tree-encoding`. Its other versions must then be read
+    `as_utf8` too, even those that the declared encoding happens to fit.
+    """
+    try:
+        return _declared_codec(data) != "utf-8" and decode(data)[1].codec == "utf-8"
+    except InputError:
+        return False
 
 
 def _decode_unicode(data: bytes) -> tuple[str, Form] | None:
@@ -59,10 +75,10 @@ def _decode_unicode(data: bytes) -> tuple[str, Form] | None:
         raise InputError(f"broken {codec} at byte {error.start}") from None
 
 
-def _decode_declared(data: bytes) -> tuple[str, Form]:
+def _decode_declared(data: bytes, as_utf8: bool) -> tuple[str, Form]:
     codec = _declared_codec(data)
     if codec != "utf-8":
-        for candidate in (codec, _SUPERSETS.get(codec, codec)):
+        for candidate in ["utf-8"] * as_utf8 + [codec, _SUPERSETS.get(codec, codec)]:
             try:
                 text = data.decode(candidate)
                 if text.encode(candidate) == data:
@@ -88,7 +104,8 @@ def _decode_declared(data: bytes) -> tuple[str, Form]:
 
 def _declared_codec(data: bytes) -> str:
     head = data[:300].lstrip().partition(b"?>")[0]
-    if not head.startswith(b"<?xml") or b"encoding" not in head:
+    # `<?xml-stylesheet` and the like are not declarations.
+    if not (head.startswith(b"<?xml") and head[5:6].isspace()) or b"encoding" not in head:
         return "utf-8"
     words = head.partition(b"encoding")[2].replace(b"'", b'"').split(b'"')
     name = words[1].decode("latin-1").lower() if len(words) > 2 else "utf-8"

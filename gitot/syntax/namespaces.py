@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from gitot.syntax.tags import attributes
 from gitot.syntax.tree import Node
 
 XML = "http://www.w3.org/XML/1998/namespace"
@@ -37,7 +38,9 @@ def prefixes(text: str) -> dict[str, str]:
 
 
 def rename_prefix(text: str, old: str, new: str, in_values: bool) -> str:
-    """The document with one prefix spelled anew; "" is the default namespace."""
+    """The document with a prefix spelled anew where it is bound; "" is the default namespace."""
+    declaration = f"xmlns:{old}".rstrip(":")
+    depth = 0  # open elements, from the one that declares the prefix
 
     def renamed(name: str) -> str:
         prefix, _, local = name.rpartition(":")
@@ -45,7 +48,7 @@ def rename_prefix(text: str, old: str, new: str, in_values: bool) -> str:
 
     def in_attribute(found: re.Match[str]) -> str:
         name, equals, quote, value = found.groups()
-        if name == f"xmlns:{old}".rstrip(":"):
+        if name == declaration:
             name = f"xmlns:{new}".rstrip(":")
         elif old and new:
             name = renamed(name)
@@ -54,8 +57,10 @@ def rename_prefix(text: str, old: str, new: str, in_values: bool) -> str:
         return f"{name}{equals}{quote}{value}{quote}"
 
     def in_markup(found: re.Match[str]) -> str:
-        if not found[1]:
+        nonlocal depth
+        if not found[1] or not (depth or declaration in attributes(found[3])):
             return found[0]
+        depth += -1 if found[1] == "</" else not found[3].endswith("/")
         return found[1] + renamed(found[2]) + re.sub(_ATTRIBUTE, in_attribute, found[3])
 
     return re.sub(_MARKUP, in_markup, text)

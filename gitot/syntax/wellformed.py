@@ -11,9 +11,10 @@ SPACE = " \t\r\n"
 
 # Names may use these since the fifth edition of XML 1.0, which expat predates.
 _NAME_CHARACTER = (
-    "[\xc0-\xd6\xd8-\xf6\xf8-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f\u2c00-\u2fef"
+    "[\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f\u2c00-\u2fef"
     "\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff]"
 )
+_LATER_NAME_CHARACTER = "[\u0300-\u036f\u203f\u2040]"  # not the first of a name
 _CONTROL_REFERENCE = r"&#(?:x0*(?:1[0-9a-fA-F]|[1-9a-fA-F])|0*(?:[1-9]|[12][0-9]|3[01]));"
 
 
@@ -27,6 +28,7 @@ def flaw(text: str, namespaces: bool = False) -> InputError | None:
         relaxed = re.sub(_CONTROL_REFERENCE, "&#32;", relaxed)
     if not text.isascii() and "invalid token" in error.cause:
         relaxed = re.sub(_NAME_CHARACTER, lambda found: f"u{ord(found[0]):x}", relaxed)
+        relaxed = re.sub(_LATER_NAME_CHARACTER, lambda found: f"0u{ord(found[0]):x}", relaxed)
     if relaxed == text:
         return error
     later = _ask_expat(relaxed, namespaces)
