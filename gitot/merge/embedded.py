@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from gitot.diff.identity import CONFLICTS
 from gitot.errors import InputError
 from gitot.merge.decisions import KINDS, Decision
 from gitot.merge.faults import Fault
@@ -13,7 +14,7 @@ from gitot.merge.pieces import Piece, Region
 from gitot.syntax.tags import attributes, local_name, readable, tag_fields, write_attribute
 from gitot.syntax.wellformed import SPACE
 
-NAMESPACE = "urn:gitot:conflict:1"
+NAMESPACE = CONFLICTS
 ID = "c-[0-9a-f]{8}"
 VERSIONS = ("ours", "base", "theirs")
 _TAG = r"""<(/?)([^\s/>!?<]+)(?>(?:[^<>"']+|"[^"<]*"|'[^'<]*')*)>"""
