@@ -114,7 +114,9 @@ def test_with_no_room_for_the_result_even_uncommitted_edits_survive(repo, limite
         use_script(repo, "exit 1")
         line = repo.git("config", "merge.gitot.driver").stdout.strip()
         repo.git("config", "merge.gitot.driver", f"trap '' XFSZ; ulimit -f 0; {line}")
-    assert "gitot: doc.xml: " in repo.git("checkout", "-m", "theirs").stderr
+    told = repo.git("checkout", "-m", "theirs").stderr
+    # Newer Git goes by way of a stash, and hides what the driver says.
+    assert "gitot: doc.xml: " in told or "stash" in told
     assert (repo.git("status", "--porcelain").stdout, repo.read("doc.xml")) == ("UU doc.xml\n", "")
     install(repo).git("checkout", "-m", "--", "doc.xml")
     assert repo.read("doc.xml") == BOTH

@@ -20,9 +20,10 @@ def attribute_of(
 ) -> dict[str, str]:
     """For each path, the attribute's value, or "set", "unset" or UNSPECIFIED.
 
-    `shared_only` passes over the user's global attributes, which teammates do not have.
+    `shared_only` passes over what teammates may not have: the user's global attributes, and a
+    file system that ignores case.
     """
-    options = ["-c", "core.attributesFile=/dev/null"] if shared_only else []
+    options = ["-c", "core.attributesFile=/dev/null", "-c", "core.ignoreCase=false"] * shared_only
     listed = b"".join(os.fsencode(path) + b"\0" for path in paths)
     answer = git(*options, "check-attr", "-z", "--stdin", name, cwd=root, stdin=listed)
     fields = os.fsdecode(answer).split("\0")

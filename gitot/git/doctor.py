@@ -22,8 +22,6 @@ from gitot.git.xml_files import tracked_files
 from gitot.policy.files import Files
 from gitot.policy.load import POLICY_FILE
 
-_BARE_PATH = os.pathsep.join([os.path.dirname(shutil.which("git") or "."), os.defpath])
-
 
 @dataclass(frozen=True)
 class Diagnosis:
@@ -75,9 +73,15 @@ def _merges(line: str, path: str) -> bool:
     return trial.is_clean and all(word in trial.content for word in ("casablanca", "dune"))
 
 
+def _bare_path() -> str:
+    """A PATH with no more than Git needs. On Windows, that is where it looks for its shell."""
+    found = filter(None, map(shutil.which, ("git", "sh")))
+    return os.pathsep.join([*map(os.path.dirname, found), os.defpath])
+
+
 def _sturdiness() -> Iterator[Diagnosis]:
     line = ask("config", DRIVER_KEY) or ""
-    if not _merges(line, _BARE_PATH):
+    if not _merges(line, _bare_path()):
         yield Diagnosis("the driver is only found on your PATH, which a GUI may lack", _reinstall())
     elif "merge-file" not in line:
         yield Diagnosis("if the driver ever fails to start, Git will show no markers", _reinstall())

@@ -50,8 +50,11 @@ class Call:
 
     def say(self, message: str) -> None:
         # Never on stdout, which Git may be using for its own output.
+        line = printable(f"gitot: {self.path}: {message}") + "\n"
         try:
-            print(printable(f"gitot: {self.path}: {message}"), file=sys.stderr, flush=True)
+            # As Git writes paths. To a pipe on Windows, `print` would use the ANSI code page.
+            sys.stderr.buffer.write(line.encode(sys.getfilesystemencoding(), "backslashreplace"))
+            sys.stderr.buffer.flush()
         except OSError:
             pass
 

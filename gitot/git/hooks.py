@@ -36,11 +36,11 @@ def hook_steps() -> list[Step]:
         raise GitotError(f"{folder}: core.hooksPath is not a folder; unset it, or omit --hooks")
     for name in HOOKS:
         hook, copy, script = folder / name, folder / f"gitot-{name}", _script(name)
-        if content_of(hook) == script:
+        if _text(hook) == script:
             continue
-        if content_of(copy) != script or not os.access(copy, os.X_OK):
+        if _text(copy) != script or not os.access(copy, os.X_OK):
             steps.append(Step(f"write {shown(copy)}", partial(write_file, copy, script, True)))
-        if _call(hook) not in content_of(hook):
+        if _call(hook) not in _text(hook):
             record = partial(git, "config", "--replace-all", _CHANGED, name, f"^{name}$")
             steps += Step(f"set {_CHANGED} to {name}", record), *_calling_steps(hook)
     return steps
@@ -52,7 +52,7 @@ def unhook_steps() -> list[Step]:
         hook, copy = folder / name, folder / f"gitot-{name}"
         # The pre-commit framework renames a hook that it finds, and goes on calling it.
         for caller in (hook, folder / f"{name}.legacy"):
-            if _call(hook) in content_of(caller):
+            if _call(hook) in _text(caller):
                 steps.append(_uncalling_step(hook, caller))
         if copy.exists():
             steps.append(Step(f"remove {shown(copy)}", copy.unlink))
@@ -65,8 +65,8 @@ def silent_hooks() -> list[Path]:
     return [
         hook
         for hook in hooks
-        if content_of(hook) != _script(hook.name)
-        and _call(hook) not in content_of(hook) + content_of(hook.with_suffix(".legacy"))
+        if _text(hook) != _script(hook.name)
+        and _call(hook) not in _text(hook) + _text(hook.with_suffix(".legacy"))
     ]
 
 
@@ -75,6 +75,11 @@ def _script(name: str) -> bytes:
     package = Path(__file__).parents[1]
     folder = package / "hooks" if (package / "hooks").is_dir() else package.parent / "hooks"
     return (folder / name).read_bytes().replace(b"\r\n", b"\n")
+
+
+def _text(hook: Path) -> bytes:
+    """A committed hook may be checked out with CRLF."""
+    return content_of(hook).replace(b"\r\n", b"\n")
 
 
 def _call(hook: Path) -> bytes:
@@ -107,9 +112,10 @@ def _calling_steps(hook: Path) -> list[Step]:
 
 
 def _uncalling_step(hook: Path, caller: Path) -> Step:
-    rest = content_of(caller).replace(_call(hook), b"")
+    rest = _text(caller).replace(_call(hook), b"")
     if rest == _NEW_HOOK + _chain(hook) and os.path.lexists(_aside(hook)):
         return Step(f"put back {shown(caller)}", partial(_aside(hook).replace, caller))
     if rest in (_NEW_HOOK, _NEW_HOOK + _chain(hook)):
         return Step(f"remove {shown(caller)}", caller.unlink)
+    rest = re.sub(re.escape(_call(hook).rstrip()) + rb"\r?\n", b"", content_of(caller))
     return Step(f"remove one line from {shown(caller)}", partial(write_file, caller, rest))

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-import subprocess
 import tempfile
 
-from gitot.errors import InputError
+from gitot.errors import GitotError, InputError
+from gitot.git.run import run
 from gitot.merge.decisions import Decision
 from gitot.merge.forms import merged_form
 from gitot.merge.markers import Style, line_count, read_marked
@@ -47,7 +47,7 @@ def _merge_file(texts: list[str], style: Style) -> tuple[str, bool] | None:
     base, ours, theirs = texts
     if base in (ours, theirs) or ours == theirs:
         return theirs if base == ours else ours, False
-    command = ["git", "merge-file", "-p", f"--marker-size={style.size}"]
+    command = ["merge-file", "-p", f"--marker-size={style.size}"]
     command += [f"--{style.name}"] if style.name in ("diff3", "zdiff3") else []
     try:
         with tempfile.TemporaryDirectory() as folder:
@@ -56,8 +56,8 @@ def _merge_file(texts: list[str], style: Style) -> tuple[str, bool] | None:
                 with open(name, "wb") as file:
                     file.write(Form().encode(texts[number]))
                 command += ["-L", style.labels[number], name]
-            done = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL)
-    except (OSError, UnicodeError):
+            done = run(*command)
+    except (GitotError, OSError, UnicodeError):
         return None
     # The status counts the conflicts up to 127; above that, and below 0, it is a failure.
     if not 0 <= done.returncode <= 127:

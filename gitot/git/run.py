@@ -9,6 +9,10 @@ from gitot.errors import GitotError
 
 Folder = str | os.PathLike[str] | None
 
+if os.name == "nt":
+    # Otherwise Windows would run a git.exe that a branch has put in the work tree.
+    os.environ["NoDefaultCurrentDirectoryInExePath"] = "1"  # noqa: SIM112
+
 
 def run(
     *arguments: str, cwd: Folder = None, stdin: bytes = b"", env: dict[str, str] | None = None

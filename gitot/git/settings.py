@@ -43,8 +43,9 @@ _AFTER_LOCATING = (
 def program(name: str) -> str:
     """The full path of one of this installation's commands; a GUI may not have them on its PATH."""
     beside = os.path.dirname(os.path.realpath(sys.argv[0]))
-    for folder in (beside, sysconfig.get_path("scripts"), None):
-        if found := shutil.which(name, path=folder):
+    for folder in filter(None, (beside, sysconfig.get_path("scripts"), *os.get_exec_path())):
+        # Given a bare name, `which` on Windows would look in the work tree first.
+        if found := shutil.which(os.path.join(folder, name + ".exe" * (os.name == "nt"))):
             return Path(found).absolute().as_posix()
     raise GitotError(f"cannot find the command {name}; install gitot with pipx or pip")
 

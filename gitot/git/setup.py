@@ -31,10 +31,13 @@ class Scope:
 
 
 def user_scope() -> Scope:
-    stated = ask("config", "--global", "--includes", "--path", "core.attributesFile")
-    home = Path(os.environ.get("HOME") or Path.home())
-    default = Path(os.environ.get("XDG_CONFIG_HOME") or home / ".config", "git", "attributes")
-    return Scope("--global", Path(stated).absolute() if stated else default)
+    """Git is asked as if outside a repository. On Windows its `~` may differ from Python's."""
+    default = f"{os.environ.get('XDG_CONFIG_HOME') or '~/.config'}/git/attributes"
+    question = "config", "--path", f"--default={default}", "core.attributesFile"
+    name = os.fsdecode(git(f"--git-dir={os.devnull}", *question)).removesuffix("\n")
+    if not name:
+        raise GitotError("core.attributesFile is empty, so Git reads no such file; unset it")
+    return Scope("--global", Path(name).absolute())
 
 
 def repository_scope() -> Scope:

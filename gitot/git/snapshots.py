@@ -65,6 +65,11 @@ class Snapshot(Files):
                 self.ids[path] = third if commit else second
             else:
                 self.unmerged.add(path)
+        if not commit:
+            # `git add -N` lists a file with an empty blob, and a commit leaves it out.
+            added = git("diff-files", "--diff-filter=A", "--name-only", "-z", cwd=self.root)
+            for path in os.fsdecode(added).split("\0"):
+                self.ids.pop(path, None)
 
     def read(self, path: str) -> bytes | None:
         """What Git has no single blob for, such as a file in a submodule, is read from disk."""
