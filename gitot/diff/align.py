@@ -94,7 +94,11 @@ def _fewest_edits(old: Items, new: Items, span: Span) -> list[Run] | None:
         return None
     # For each diagonal: the furthest row reached, and the runs on the way as a linked list.
     front: dict[int, tuple[int, object]] = {0: (0, None)}
-    for _ in range(_MAX_EDITS):
+    replaced = _replaced_in_place(old, new, span)
+    for edits in range(1, _MAX_EDITS + 1):
+        if replaced and len(replaced) <= edits:
+            starts = [0, *(at + 1 for at in replaced)]
+            return [(i + a, j + a, b - a) for a, b in zip(starts, [*replaced, rows]) if a < b]
         reached: dict[int, tuple[int, object]] = {}
         for diagonal in range(max(min(front) - 1, -rows), min(max(front) + 1, columns) + 1):
             row, trail = -1, None
@@ -118,6 +122,14 @@ def _fewest_edits(old: Items, new: Items, span: Span) -> list[Run] | None:
                 runs.append(run)
             return runs[::-1]
     return None
+
+
+def _replaced_in_place(old: Items, new: Items, span: Span) -> list[int] | None:
+    """Where two short spans of one length differ. No shift is assumed that this explains too."""
+    i, i_end, j, j_end = span
+    if i_end - i != j_end - j or i_end - i > _MAX_ANCHORED:
+        return None
+    return [at for at, (a, b) in enumerate(zip(old[i:i_end], new[j:j_end])) if a != b]
 
 
 def _unique_anchors(old: Items, new: Items, span: Span) -> list[Run]:

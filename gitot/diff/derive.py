@@ -78,9 +78,19 @@ def _is_text(logs: Logs, owner: Node, versions: list[Node]) -> bool:
         return True
     return (
         not owner.is_element
+        or any(_spaces_differ(owner, version) for version in versions)
         or any(node.has_text or CDATA in [c.name for c in node.children] for node in nodes)
         or logs.policy.of(logs.real(owner)).value("whitespace") == "preserve"
     )
+
+
+def _spaces_differ(old: Node, new: Node) -> bool:
+    """Whether a space came or went between inline elements, which joins or parts their words."""
+    olds, news = old.children, new.children
+    if len(olds) != len(news) or len(olds) > 100 or old.tail or new.tail:
+        return False
+    pairs = zip(olds[1:], news[1:])
+    return any({one.lead, other.lead} == {"", " "} and one.tail.strip() for one, other in pairs)
 
 
 def _tag_changes(side: int, owner: Node, version: Node) -> list[Change]:

@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import partial
 
 from gitot.diff.align import align, gaps, longest_rise
-from gitot.diff.identity import ROOT, Identity, Label, value_of
+from gitot.diff.identity import ROOT, Label, value_of
 from gitot.diff.matching import Matching
+from gitot.diff.resemblance import (
+    are_fields,
+    are_strangers,
+    could_be_renamed,
+    has_words,
+    holds,
+    says_much,
+    without_key,
+    without_tag,
+    wraps,
+)
 from gitot.diff.similarity import best_pairs, features, likeness
 from gitot.diff.stray import comparable_children
 from gitot.syntax.tags import local_name
@@ -29,6 +40,7 @@ class Siblings:
         self.new: list[Node] = []
         self.gap_of: dict[Node, int] = {}
         self._gap_sizes: dict[int | None, int] = {}
+        self._is_array: bool | None = None
         self._likely_keys: dict[str, str | None] = {}
 
     def pair_surely(self) -> None:
@@ -93,7 +105,7 @@ class Siblings:
             if i_end - i == j_end - j == 1 and self._is_reworded(olds[i], news[j]):
                 matching.pair(olds[i], news[j])
                 continue
-            if gap_old and gap_new and not _are_fields(gap_old, gap_new):
+            if gap_old and gap_new and not are_fields(gap_old, gap_new):
                 for x, y, length in align([*map(content, gap_old)], [*map(content, gap_new)]):
                     for old, new in zip(gap_old[x : x + length], gap_new[y : y + length]):
                         matching.pair(old, new)
@@ -114,12 +126,31 @@ class Siblings:
             # Cheaper than reading every key of a long list that was merely shuffled.
             self._pair_equal_elsewhere()
             self.left()
+        if len(self.parents[0].children) != len(self.parents[1].children):
+            self._pair_renumbered()
         for old, new in _unique_pairs(self.old, self.new, identity.label):
-            if identity.label(old) is ROOT and (old.name != new.name or self._wraps(old, new)):
+            if identity.label(old) is ROOT and (
+                old.name != new.name or wraps(self.identity, old, new)
+            ):
                 continue
             is_key = self._in_place(old, new) or identity.is_declared(old)
             if is_key or (identity.is_unique(old) and identity.is_unique(new)):
                 self.matching.pair(old, new)
+
+    def _pair_renumbered(self) -> None:
+        """Tools count entries anew after one came or went. A number then says less than words."""
+
+        def wording(node: Node) -> Hashable:
+            label = self.identity.label(node)
+            is_counted = label and len(label[2]) == 1 and label[2][0].isdecimal()
+            return (
+                self._all_but_key(node) if label and is_counted and has_words(node, label) else None
+            )
+
+        for old, new in _unique_pairs(self.old, self.new, wording):
+            self.matching.pair(old, new)
+            self.matching.rekeyed.append(old)
+        self.left()
 
     def _pair_only_ones(self) -> None:
         """A tag that occurs once is a key, unless the two are plainly different entries."""
@@ -127,11 +158,11 @@ class Siblings:
         counts = [Counter([child.name for child in parent.children]) for parent in self.parents]
         for old, new in _unique_pairs(self.old, self.new, lambda node: node.name):
             only = counts[0][old.name] == counts[1][old.name] == 1
-            if not only or not old.is_element or self._wraps(old, new):
+            if not only or not old.is_element or wraps(self.identity, old, new):
                 continue
             labels = identity.label(old), identity.label(new)
             if labels == (None, None):
-                if _are_strangers(old, new):
+                if are_strangers(old, new):
                     continue
                 if self._in_place(old, new) or not identity.repeats(old):
                     self.matching.pair(old, new)
@@ -145,21 +176,26 @@ class Siblings:
             # Among look-alikes, equal content elsewhere is no sign of a move.
             olds, news = (Counter([c.digest for c in p.children]) for p in self.parents)
             for old, new in pairs:
-                if olds[old.digest] == news[new.digest] == 1:
+                if olds[old.digest] == news[new.digest] == 1 and not self._is_slot(old):
                     self.matching.pair(old, new)
+
+    def _is_slot(self, node: Node) -> bool:
+        """Whether this is a value in an array: unkeyed, among repeats, in a list of fixed length."""
+        if self._is_array is None:
+            olds, news = (parent.children for parent in self.parents)
+            values = [child.digest for child in olds if child.is_element]
+            self._is_array = len(olds) == len(news) and len(set(values)) < len(values)
+        return self._is_array and not node.children and self.identity.label(node) is None
 
     def _pair_renamed(self) -> None:
         """The same content under another key, or under another tag."""
         for old, new in _unique_pairs(self.old, self.new, self._all_but_key):
-            if (
-                self._in_place(old, new)
-                and (self._says_much(old) or self._alone(old))
-                or self._says_much(old)
-                and self._unlike_siblings(old)
-            ):
-                self.matching.pair(old, new)
+            in_place = self._in_place(old, new) and (says_much(old) or self._alone(old))
+            if in_place or (says_much(old) and self._unlike_siblings(old)):
+                if could_be_renamed(self.identity, old, new):
+                    self.matching.pair(old, new)
         self.left()
-        for old, new in _unique_pairs(self.old, self.new, self._all_but_tag):
+        for old, new in _unique_pairs(self.old, self.new, partial(without_tag, self.identity)):
             if old.name != new.name and (self._in_place(old, new) or old.children):
                 self.matching.pair(old, new)
 
@@ -185,13 +221,15 @@ class Siblings:
         if alike < _ALIKE_IN_PLACE:
             return 0
         in_place, label = self._in_place(old, new), self.identity.label
+        if not in_place and self._is_slot(old):
+            return 0
         needed = _ALIKE_IN_PLACE if in_place else _ALIKE_ELSEWHERE
         if local_name(old.name) != local_name(new.name):
             if not (old.is_element and new.is_element and in_place and len(features(old)) > 3):
                 return 0
-            if _holds(new, old.name) > _holds(old, old.name):
+            if holds(new, old.name) > holds(old, old.name):
                 return 0  # rather a wrap
-            if _holds(old, new.name) > _holds(new, new.name):
+            if holds(old, new.name) > holds(new, new.name):
                 return 0
             needed, alike = _ALIKE_ELSEWHERE - 0.05, alike - 0.05
         if self._keys_differ(old, new):
@@ -200,7 +238,7 @@ class Siblings:
             if is_keyed and size < 30:
                 return 0
             needed = _ALIKE_DESPITE_KEY if is_keyed or size < 15 else max(needed, 0.6)
-        return 0 if alike < needed or self._wraps(old, new) else alike
+        return 0 if alike < needed or wraps(self.identity, old, new) else alike
 
     def _keys_differ(self, old: Node, new: Node) -> bool:
         one, other = self.identity.label(old), self.identity.label(new)
@@ -220,32 +258,10 @@ class Siblings:
     def _is_root(self, node: Node) -> bool | None:
         return (node.is_element and self.parents[0].name == DOCUMENT) or None
 
-    def _wraps(self, old: Node, new: Node) -> bool:
-        """Whether one of the two has a child that is the better match for the other."""
-        content = self.identity.content
-        for outer, inner in ((old, new), (new, old)):
-            for child in (child for child in outer.children if child.name == inner.name):
-                if _starts_alike(child, inner) and content(child) == content(inner):
-                    return True
-                if child.start == inner.start != outer.start:
-                    if likeness(features(child), features(inner)) >= _ALIKE_IN_PLACE:
-                        return True
-                    break
-        return False
-
     def _all_but_key(self, node: Node) -> Hashable:
         return without_key(
             self.identity, node, self.identity.label(node) or self._likely_label(node)
         )
-
-    def _all_but_tag(self, node: Node) -> Hashable:
-        if not node.is_element:
-            return None
-        inner = _inner(self.identity, node.children, node)
-        return (frozenset(node.attributes.items()), inner) if node.attributes or inner else None
-
-    def _says_much(self, node: Node) -> bool:
-        return bool(node.children or node.tail.strip() or len(node.attributes) > 1)
 
     def _alone(self, node: Node) -> bool:
         return self._gap_sizes[self.gap_of[node]] == 2
@@ -283,53 +299,6 @@ class Siblings:
             for node in nodes:
                 found.setdefault(self.gap_of[node], ([], []))[side].append(node)
         return [gap for gap in found.values() if gap[0] and gap[1]]
-
-
-def _starts_alike(one: Node, other: Node) -> bool:
-    """A quick look that spares comparing two large nodes whole."""
-    firsts = [
-        str(c.digest).split()
-        for n in (one, other)
-        for c in n.children[:1]
-        if isinstance(c.digest, str)
-    ]
-    return len(firsts) < 2 or firsts[0] == firsts[1]
-
-
-def _are_strangers(old: Node, new: Node) -> bool:
-    """Whether two elements, not just values, have nothing in common: one may have moved away."""
-    if old.start == new.start or not (old.children or new.children or len(old.tail) > 30):
-        return False
-    one, other = features(old), features(new)
-    return bool(one and other) and one.isdisjoint(other)
-
-
-def _are_fields(olds: list[Node], news: list[Node]) -> bool:
-    """Whether the tags alone line up two short lists."""
-    if len(olds) != len(news) or len(olds) > 8:
-        return False
-    names = [node.name for node in olds]
-    return len(olds) == 1 or (names == [node.name for node in news] and len({*names}) == len(names))
-
-
-def _holds(node: Node, name: str) -> bool:
-    return any(child.name == name for child in node.children)
-
-
-def without_key(identity: Identity, node: Node, label: Label | None) -> Hashable:
-    """A keyed node's content apart from its key; None for a node without one."""
-    if not label or not label[1] or "." in label[1] and node.is_element:
-        return None
-    parts = {re.split("[/@:]", part.lstrip("@"))[-1] for part in label[1]}
-    values = [item for item in node.attributes.items() if local_name(item[0]) not in parts]
-    children = [child for child in node.children if local_name(child.name) not in parts]
-    if not node.is_element:
-        children = children[1:]
-    return node.name, frozenset(values), _inner(identity, children, node)
-
-
-def _inner(identity: Identity, children: list[Node], node: Node) -> tuple[Hashable, ...]:
-    return (*[(*c.lead.split(), identity.content(c)) for c in children], *node.tail.split())
 
 
 def _unique_pairs(

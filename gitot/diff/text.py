@@ -9,7 +9,7 @@ from gitot.diff.changes import Cell, Change, Logs
 from gitot.diff.shells import enter
 from gitot.ot.operations import Delete, Insert
 from gitot.syntax.tags import meaning
-from gitot.syntax.tree import CDATA, Node
+from gitot.syntax.tree import CDATA, DOCTYPE, Node
 from gitot.syntax.wellformed import SPACE
 from gitot.syntax.words import tokens
 
@@ -21,12 +21,15 @@ def derive_text(logs: Logs, owner: Node, versions: dict[int, Node]) -> list[Node
     logs.texts.add(owner)
     if len(versions) == 1 and len(logs.sides) == 2 and not owner.children:
         ((side, version),) = versions.items()
-        if not version.children and not logs.sides[1 - side].matching.may_have_changed(owner):
+        is_inline = owner.parent in logs.texts
+        if not (
+            version.children or is_inline or logs.sides[1 - side].matching.may_have_changed(owner)
+        ):
             if meaning(owner.tail).split() != meaning(version.tail).split():
                 _replace_whole(logs, owner, side, version.tail)
                 return []
     settings = logs.policy.of(logs.real(owner))
-    unit = settings.value("text", "word")
+    unit = text_unit(logs, owner)
     preserve = settings.value("whitespace") == "preserve"
     old = logs.cells[owner] = _tokens_of(owner, unit)
     shells: list[Node] = []
@@ -71,6 +74,12 @@ def derive_text(logs: Logs, owner: Node, versions: dict[int, Node]) -> list[Node
                 change.add(Insert(start, items, rank))
             log.record(change)
     return shells
+
+
+def text_unit(logs: Logs, owner: Node) -> str:
+    if owner.name == DOCTYPE:
+        return "line"
+    return str(logs.policy.of(logs.real(owner)).value("text", "word"))
 
 
 def _replace_whole(logs: Logs, owner: Node, side: int, text: str) -> None:

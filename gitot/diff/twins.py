@@ -64,6 +64,13 @@ def find_twins(
             keys.update((node, identity.content(node)) for node in nodes)
     join_by(keys.get, lambda _: True)
 
+    below = [dict(zip(nodes, nodes[1:])) for nodes in (ours, theirs)]
+    for one, other in [pair for pair in twins.items() if pair[0].name == COMMENT]:
+        # Equal comments above different new elements each belong to their own.
+        first, second = below[0].get(one), below[1].get(other)
+        if first and second and first.is_element and taken.isdisjoint((first, second)):
+            if region[first] == region[one] == region[second]:
+                del twins[one]
     above = [dict(zip(nodes[1:], nodes)) for nodes in (ours, theirs)]
     for one, other in list(twins.items()):
         first, second = above[0].get(one), above[1].get(other)

@@ -104,8 +104,9 @@ class Census:
         ]
         if rule := settings.get("refers-to"):
             prefix = settings.value("refers-prefix", "")
+            closer = ")" if "(" in prefix else ""
             words = [word for word in value.split() if word.startswith(prefix)]
-            facts += [(REFERENCE, rule, word[len(prefix) :]) for word in words]
+            facts += [(REFERENCE, rule, word[len(prefix) :].removesuffix(closer)) for word in words]
         return facts
 
     def _summarise(self, document: Node) -> _Summary:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from gitot.diff.changes import Change, Logs
 from gitot.merge.decisions import Decisions
 from gitot.merge.hidden_moves import collide_hidden_moves
+from gitot.merge.inline_collisions import collide_across_tags
 from gitot.merge.layout import adopt_layout
 from gitot.merge.list_collisions import collide_lists
 from gitot.merge.placement import follow_moves, rank_arrivals
@@ -24,6 +25,7 @@ def collide(logs: Logs) -> tuple[Decisions, set[Change]]:
         else:
             collide_lists(decisions, owner, ours, theirs)
             rank_arrivals(decisions, owner, ours, theirs)
+    collide_across_tags(decisions)
     collide_moves(decisions)
     collide_hidden_moves(decisions)
     for side in (0, 1):

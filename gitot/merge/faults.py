@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 
 from gitot.diff.identity import Identity, Label
 from gitot.merge.census import Census
 from gitot.policy.rules import Policy
-from gitot.syntax.tree import Node, parse_trusted
+from gitot.syntax.tree import Node, parse_trusted, token_at
 from gitot.syntax.wellformed import flaw
 
 
@@ -22,7 +23,7 @@ def syntax_faults(text: str) -> tuple[list[Fault], bool]:
     """The faults of syntax and namespaces, and whether the text can still be read as a tree."""
     error = flaw(text, namespaces=True)
     if error is None:
-        return [], True
+        return _doubled_entities(text), True
     if fatal := flaw(text):
         return [Fault(f"not well-formed: {fatal.cause}", fatal.line, fatal.column)], False
     document = parse_trusted(text)
@@ -35,6 +36,25 @@ def structure_faults(text: str, policy: Policy, inferred: Collection[Label] = ()
     document = parse_trusted(text)
     census = Census(Identity(policy.fresh(), [document]), inferred, remember=False)
     return _located(text, document, census.violations(document))
+
+
+def _doubled_entities(text: str) -> list[Fault]:
+    """XML lets the first declaration win in silence, which would lose the second."""
+    start = 0
+    while (token := token_at(text, start))[1].startswith(("<?", "<!--")):
+        start += len(token[0]) + len(token[1])
+    start, doctype = start + len(token[0]), token[1]
+    if token[2] or "<!ENTITY" not in doctype:
+        return []
+    faults, seen = [], set()
+    for found in re.finditer(
+        r"""(?s)<!--.*?-->|"[^"]*"|'[^']*'|<!ENTITY\s+(%\s+)?(\S+)""", doctype
+    ):
+        if found[2] and (bool(found[1]), found[2]) in seen:
+            line = text.count("\n", 0, start + found.start()) + 1
+            faults.append(Fault(f"duplicate entity {found[2]!r}", line))
+        seen.add((bool(found[1]), found[2]))
+    return faults
 
 
 def _unbound_prefixes(document: Node) -> Iterator[tuple[Node, str]]:

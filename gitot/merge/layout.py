@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from gitot.diff.changes import Change, Logs
 from gitot.merge.placement import insertion
+from gitot.merge.restyle import laid_out, quote_of, requoted
 from gitot.ot.operations import Set
 from gitot.policy.rules import Policy
 from gitot.syntax.tree import Node, parse_trusted, root_of
@@ -19,6 +20,7 @@ def adopt_layout(logs: Logs) -> None:
     documents = [logs.base, *(log.matching.ahead[logs.base] for log in logs.sides)]
     base_unit, *units = map(indent_unit, documents)
     contested = logs.contested()
+    base_quote, *quotes = (quote_of(root) if root else None for root in map(root_of, documents))
     for owner in contested:
         ours, theirs = (log.by_owner[owner] for log in logs.sides)
         for changes, others in ((ours, theirs), (theirs, ours)):
@@ -28,7 +30,12 @@ def adopt_layout(logs: Logs) -> None:
     for side, log in enumerate(logs.sides):
         old, new = units[side], units[1 - side]
         rescale = rescaler(old, new) if old and new and old == base_unit != new else None
-        for owner in [*contested, *(logs.shells if rescale else ())]:
+        quote = (
+            quotes[1 - side]
+            if base_quote == quotes[side] != quotes[1 - side] and base_quote
+            else None
+        )
+        for owner in log.by_owner if quote or rescale else contested:
             changes = log.by_owner.get(owner, [])
             rivals = {
                 op.field: op for op in _spellings(logs.sides[1 - side].by_owner.get(owner, []))
@@ -49,7 +56,7 @@ def adopt_layout(logs: Logs) -> None:
                         rival.new = operation.new
             for change in changes:
                 if change.kind in ("insert", "move"):
-                    _adopt_in_arrival(logs, change, rescale)
+                    _adopt_in_arrival(logs, change, rescale, quote)
 
 
 def _keep_tail(changes: list[Change], others: list[Change]) -> None:
@@ -78,13 +85,17 @@ def _adopt_in_tag(changes: list[Change], rivals: dict[object, Set]) -> None:
             operation.new = alike[-1] if alike else operation.new
 
 
-def _adopt_in_arrival(logs: Logs, change: Change, rescale: Reindent | None) -> None:
+def _adopt_in_arrival(
+    logs: Logs, change: Change, rescale: Reindent | None, quote: str | None
+) -> None:
     log, other = logs.sides[change.side], logs.sides[1 - change.side]
     operation = insertion(change)
     lead, node = operation.items[0]
     if node in other.arrival_of and other.arrival_of[node].owner is change.owner:
         return
     reindent = rescale if change.owner in logs.shells else None
+    is_plain = change.kind == "insert" and node not in logs.shells and node.is_element
+    source = None
     if change.follows:
         neighbours = [change.follows.node]
     else:
@@ -103,16 +114,25 @@ def _adopt_in_arrival(logs: Logs, change: Change, rescale: Reindent | None) -> N
             reindent = shifter(old, new, rescale)
         elif old != new and lead == mine.lead and neighbour is not change.owner:
             lead = theirs.lead if not theirs.lead.strip() else lead
+            if is_plain and (new is not None or not theirs.lead):
+                # The other side put the whole file on one line, or spread it over many.
+                unit = indent_unit(other.matching.ahead[logs.base]) or ""
+                source = laid_out(logs.policy, node, last_line(lead), unit if lead else "")
         break
     if reindent:
         lead = on_lines(lead, reindent)
-        if change.kind == "insert" and node not in logs.shells and "\n" in node.source:
-            node = (
-                parse_trusted(reindented(logs.policy, node, reindent)).children[0]
-                if node.is_element
-                else node
-            )
+        if is_plain and "\n" in node.source:
+            source = reindented(logs.policy, node, reindent)
+    if is_plain and quote:
+        source = requoted(source or node.source, quote)
+    if source:
+        node = parse_trusted(source).children[0]
     operation.items = ((lead, node),)
+
+
+def last_line(space: str) -> str:
+    """Whitespace from its last line end on, so without blank lines."""
+    return space[space.rfind("\n") - ("\r\n" in space) :] if "\n" in space else space
 
 
 def indent_of(space: str) -> str | None:

@@ -24,24 +24,35 @@ def collide_lists(
         elif change.kind == "delete" and change.side == 0 and change.node in other.deletion_of:
             deleted.setdefault(region, []).append(change.node)
     for region, changes in inserted.items():
-        _collide_answers(decisions, deleted.get(region, []), changes)
         if changes[0].side == changes[-1].side:
             continue
         if region in deleted:
             _collide_replacements(decisions, deleted[region], changes)
         elif owner in logs.shells:
             _collide_fillings(decisions, owner, changes)
+    for region, nodes in deleted.items():
+        for node in filter(is_embedded_conflict, nodes):
+            here = [c for c in ours + theirs if c.came and starts.get(c.start, c.start) == region]
+            _collide_answers(decisions, node, here)
     _collide_reorderings(decisions, owner, ours, theirs)
 
 
-def _collide_answers(decisions: Decisions, nodes: list[Node], inserts: list[Change]) -> None:
-    """Both settled an embedded conflict, and only one kept something of it."""
+def _collide_answers(decisions: Decisions, node: Node, arrivals: list[Change]) -> None:
+    """Both settled an embedded conflict. What they left in its place must be the same."""
     logs = decisions.logs
-    for node in filter(is_embedded_conflict, nodes):
-        offered = {logs.identity.content(each) for each in node.walk()}
-        if kept := [c for c in inserts if logs.identity.content(logs.real(c.node)) in offered]:
-            decision = Decision("replace-replace", (node.source, *_sources(logs, kept)), node)
-            decisions.add(decision, kept + [log.deletion_of[node] for log in logs.sides])
+    offered = {each.name for each in node.walk()}
+    kept = [change for change in arrivals if logs.real(change.node).name in offered]
+    answers = [
+        [(logs.version(side, c.node) or c.node).source for c in kept if c.side == side]
+        for side in (0, 1)
+    ]
+    if "".join(answers[0]).split() != "".join(answers[1]).split():
+        changes = kept + [log.deletion_of[node] for log in logs.sides]
+        for change in changes:
+            if change.kind == "insert" and change.node in logs.shells:
+                changes += logs.sides[change.side].by_owner.get(change.node, ())
+        values = node.source, "\n".join(answers[0]), "\n".join(answers[1])
+        decisions.add(Decision("replace-replace", values, node), changes)
 
 
 def _collide_replacements(decisions: Decisions, nodes: list[Node], inserts: list[Change]) -> None:

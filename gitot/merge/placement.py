@@ -13,6 +13,7 @@ from gitot.diff.children import regions
 from gitot.merge.decisions import Decisions
 from gitot.merge.tree_collisions import collide_move
 from gitot.ot.operations import Insert
+from gitot.syntax.tags import local_name
 from gitot.syntax.tree import COMMENT, DECLARATION, DOCTYPE, PAIR, Node
 
 Collation = Callable[[str], str]
@@ -103,6 +104,12 @@ def _interleaved(logs: Logs, owner: Node, one: list[Change], other: list[Change]
     at, children = min(one[0].start, other[0].start), owner.children
     entries = [_entries(one), _entries(other)]
     keys = [[sort_key(logs, entry[-1].node) for entry in side] for side in entries]
+    if sequence := logs.policy.of(logs.real(owner)).value("sequence"):
+        places = {name: at for at, name in enumerate(sequence)}
+        tags = [[places.get(local_name(e[-1].node.name), -1) for e in side] for side in entries]
+        if {*tags[0]}.isdisjoint(tags[1]) and all(t == sorted(t) and t[0] >= 0 for t in tags):
+            ranked = sorted(zip(tags[0] + tags[1], entries[0] + entries[1]), key=lambda e: e[0])
+            return [change for _, entry in ranked for change in entry]
     model = logs.real(entries[0][0][-1].node)
     order = logs.policy.of(model).value("order")
     before, after = (

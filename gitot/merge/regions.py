@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from gitot.merge.decisions import Decision, Decisions
+from gitot.merge.layout import last_line
 from gitot.merge.pieces import Piece, Region
 from gitot.merge.replay import Replay
 from gitot.merge.settle import can_double
@@ -138,8 +139,7 @@ class RegionWriter:
             choice: Writer(self.replay, yielded.union(decision.losers(choice))).write([node])
             for choice in ("ours", "theirs", "base")
         }
-        lead = self.logs.real(node).lead
-        between = lead[lead.rfind("\n") - ("\r\n" in lead) :] if "\n" in lead else lead
+        between = last_line(self.logs.real(node).lead)
         between = between if between.isspace() else ""
         copies = [texts["ours"], texts["theirs"]]
         # A rule's choice must not depend on the side; a person expects ours first.

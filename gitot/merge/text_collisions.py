@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from gitot.diff.changes import Cell, Change
-from gitot.diff.text import differences, is_word, spelled
+from gitot.diff.changes import Cell, Change, Logs
+from gitot.diff.text import differences, is_word, spelled, text_unit
 from gitot.merge.decisions import Decision, Decisions, Values
 from gitot.ot.operations import Delete, Insert, Operation
 from gitot.ot.state import State, apply
@@ -17,7 +17,8 @@ from gitot.syntax.wellformed import SPACE
 from gitot.syntax.words import tokens
 
 # How many untouched cells must lie between two sides' edits.
-_DISTANCE = {"word": 3, "char": 1, "line": 0, "whole": 1 << 60}
+WORDS_APART = 3
+_DISTANCE = {"word": WORDS_APART, "char": 1, "line": 0, "whole": 1 << 60}
 _SHOWN_WHOLE = 120
 
 
@@ -26,7 +27,7 @@ def collide_text(
 ) -> None:
     logs = decisions.logs
     cells = logs.cells[owner]
-    unit = logs.policy.of(logs.real(owner)).value("text", "word")
+    unit = text_unit(logs, owner)
     edits = sorted((c for c in ours + theirs if c.kind == "text"), key=_place)
     clusters = [
         cluster
@@ -39,8 +40,23 @@ def collide_text(
         decision.fits_both = len(cluster) == 2 and all(
             c.start == c.end and (c.new or "") != (c.new or "").strip(SPACE) for c in cluster
         )
-        decisions.add(decision, cluster)
+        decisions.add(decision, cluster + _split_off(logs, owner, cluster))
     _yield_spelling(decisions, edits)
+
+
+def _split_off(logs: Logs, owner: Node, cluster: list[Change]) -> list[Change]:
+    """New siblings that hold words which an edit took out of here, as when a paragraph is split."""
+    found = []
+    for edit in cluster:
+        words, log = (edit.old or "").split(), logs.sides[edit.side]
+        if len(words) >= WORDS_APART and owner.parent:
+            removed = " ".join(words)
+            found += [
+                change
+                for change in log.by_owner.get(owner.parent, [])[:200]
+                if change.kind == "insert" and removed in " ".join(change.node.source.split())
+            ]
+    return found
 
 
 def blend(base: str, ours: str, theirs: str, unit: str) -> str | None:

@@ -30,6 +30,9 @@ def collide_deletions(decisions: Decisions, side: int) -> None:
         if deletion.is_spelling:
             decisions.yielded.add(deletion)
             continue
+        if len(changes) == 1 and _only_changed_level(logs, changes[0], node):
+            decisions.yielded.add(other.arrival_of[node])
+            continue
         kind = "delete-update" if side == OURS else "update-delete"
         decision = Decision(kind, decisions.values(node), node)
         order = logs.policy.of(node).get("order")
@@ -45,6 +48,30 @@ def collide_deletions(decisions: Decisions, side: int) -> None:
             elif order and order.values["order"] != "ordered":
                 decision.remedy = ("ours", "theirs")[side], order.origin
         decisions.add(decision, [deletion, *_in_its_place(logs, deletion, node), *changes])
+        if comment := _deleted_comment_above(logs, deletion):
+            decisions.add(decision, [comment])
+
+
+def _only_changed_level(logs: Logs, change: Change, node: Node) -> bool:
+    """Whether a node merely came along when it and its neighbours were wrapped or unwrapped."""
+    log = logs.sides[change.side]
+    if change.kind != "leave" or change.node is not node:
+        return False
+    arrival = log.arrival_of[node]
+    if arrival.kind != "move" or node.parent is None:
+        return False
+    is_wrap = arrival.owner in logs.shells and arrival.owner.parent is node.parent
+    is_unwrap = node.parent in log.deletion_of and arrival.owner is node.parent.parent
+    return (is_wrap or is_unwrap) and len(log.arrivals_at(arrival.owner, arrival.start)) > 1
+
+
+def _deleted_comment_above(logs: Logs, deletion: Change) -> Change | None:
+    if deletion.kind != "delete" or not deletion.start or deletion.node.lead.count("\n") != 1:
+        return None
+    above = deletion.owner.children[deletion.start - 1]
+    if above.name != COMMENT or above in logs.sides[1 - deletion.side].deletion_of:
+        return None
+    return logs.sides[deletion.side].deletion_of.get(above)
 
 
 def _deleted_with(log: Log, node: Node, known: dict[Node, Node | None]) -> Node | None:

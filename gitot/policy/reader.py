@@ -28,6 +28,7 @@ KEYS: dict[str, dict[str, Any]] = {
         "key": list,
         "distinct": list,
         "order": ("ordered", "unordered", "sorted"),
+        "sequence": list,
         "atomic": bool,
         "context": int,
         "text": ("word", "char", "line", "whole"),
