@@ -170,6 +170,7 @@ def test_a_log_applies_to_a_file_that_has_changed(old, new, changed, expected):
         (lines(A), lines(A, B), lines(A, B), "already applied"),
         (lines("<r/>", "<r/>"), lines("<r/>", "<r n='1'/>"), lines(*["<r/>"] * 3), "told from"),
         (PROSE, PROSE.replace("two", "2"), PROSE.replace("three", "3"), "words"),
+        (lines(PROSE), lines(f"<w>{PROSE}</w>"), lines("<p>other</p>"), "gone"),
         ("<v>1.0</v>", "<v>2.0</v>", "<v>1.0.1</v>", "words"),
         ('<a xmlns:x="u"><b/></a>', '<a xmlns:x="u"><b/><x:c/></a>', "<a><b/></a>", "broken"),
         (

@@ -141,6 +141,14 @@ def test_undo_keeps_the_line_ends_of_a_checkout_and_follows_a_staged_rename(repo
     assert repo.read("-x.xml") == lines(A, B).replace("\n", "\r\n")
 
 
+def test_undo_writes_the_encoding_of_the_work_tree(repo):
+    repo.commit({".gitattributes": "*.xml working-tree-encoding=ISO-8859-1\n"})
+    text = '<?xml version="1.0" encoding="ISO-8859-1"?><r><a>{}</a><b>{}</b></r>'.format
+    versions = [text(*words).encode("latin-1") for words in ("éx", "ex", "eü")]
+    repo.gitot("undo", history(repo, *versions)[1])
+    assert (repo.path / "doc.xml").read_bytes() == text("é", "ü").encode("latin-1")
+
+
 def test_merges_in_undo_and_log(repo):
     repo.diverge(lines(A, B), lines(A, B, C), lines(A, B2))
     repo.git("merge", "-q", "theirs")

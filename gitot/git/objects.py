@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import subprocess
 
-import pygit2
-
 from gitot.errors import GitotError
 from gitot.git.run import ask
 
@@ -49,19 +47,22 @@ class Plumbing:
 class Library(Plumbing):
     """Reads in this process, and leaves to Git only what is not on the disk."""
 
-    def __init__(self, repository: pygit2.Repository) -> None:
-        self._repository = repository
+    def __init__(self, git_dir: str) -> None:
+        import pygit2  # slow, and not needed by those who use only the plumbing
+
+        self._failures: tuple[type[Exception], ...] = KeyError, pygit2.GitError
+        self._repository = pygit2.Repository(git_dir)
 
     def read(self, object_id: str) -> bytes:
         try:
             return self._repository[object_id].read_raw()
-        except (KeyError, pygit2.GitError):
+        except self._failures:
             return super().read(object_id)
 
     def any_merge_base(self, one: str, other: str) -> str | None:
         try:
             base = self._repository.merge_base(one, other)
-        except (KeyError, pygit2.GitError):
+        except self._failures:
             return super().any_merge_base(one, other)
         return str(base) if base else None
 
@@ -73,7 +74,9 @@ def open_objects() -> Plumbing:
         raise GitotError("this is not a Git repository; run the command inside one")
     if ask("rev-parse", "--show-object-format") == "sha256":
         return Plumbing()
+    from pygit2 import GitError
+
     try:
-        return Library(pygit2.Repository(git_dir))
-    except (pygit2.GitError, ValueError, OSError):
+        return Library(git_dir)
+    except (GitError, ValueError, OSError):
         return Plumbing()

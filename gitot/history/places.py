@@ -109,8 +109,8 @@ class Survey:
         facts: Place = {"rare": len(self.equal(None, name, self.digest(node))) == 1}
         if len(twins) > 1:
             return {"twins": len(twins)}
-        if len(self.named(parent, name)) == 1 and node.is_element and not identity.repeats(node):
-            return facts | {"alone": True}
+        is_single = len(self.named(parent, name)) == 1 and node.is_element
+        facts["alone"] = is_single and not identity.repeats(node)
         marks = [word for word in _words(node) if len(self.worded(parent, name, word)) == 1]
         marks = [word for word in marks if word != name and len(word) < 40]
         return facts | {"marks": sorted(marks, key=lambda w: (-len(w), w))[:_MOST_MARKS]}
@@ -174,9 +174,13 @@ class Finder:
     def _edited(self, parent: Node, place: Place) -> Node | None:
         """A node without a key whose content has changed."""
         name, marks = place["name"], place.get("marks", [])
+        votes = Counter(node for word in marks for node in self.survey.worded(parent, name, word))
         if place.get("alone") or name[0] == "?":
             namesakes = self.survey.named(parent, name)
-            return namesakes[0] if len(namesakes) == 1 else None
-        votes = Counter(node for word in marks for node in self.survey.worded(parent, name, word))
+            if len(namesakes) != 1:
+                return None
+            # A large element that has lost nearly all of its words may be another in its place.
+            is_alike = len(marks) < _MOST_MARKS or 3 * votes[namesakes[0]] >= len(marks)
+            return namesakes[0] if is_alike else None
         (best, most), (_, second) = [*votes.most_common(2), (None, 0), (None, 0)][:2]
         return best if 2 * most > len(marks) and most > 2 * second else None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gitot.atomic import write_atomically
 from gitot.errors import GitotError, InputError
-from gitot.git.attributes import attribute_of
+from gitot.git.attributes import UNSPECIFIED, attribute_of
 from gitot.git.current import git_dir
 from gitot.git.merge_file import merge_file
 from gitot.git.reports import new_record, write_record
@@ -53,6 +53,10 @@ def plan(compensation: Compensation, options: Options) -> Outcome:
         if done and undone:
             return Outcome(compensation, None, None, None, "it is no longer in the work tree")
         return Outcome(compensation, None, _checked_out(path, undone) if undone else None)
+    if attribute_of("working-tree-encoding", [path], ".")[path] != UNSPECIFIED:
+        # Git stores such a file as UTF-8, whatever its declaration says.
+        done, undone = (data and _checked_out(path, data) for data in (done, undone))
+        compensation = compensation._replace(done=done, undone=undone)
     if not undone:
         if now == done or _has_same_content(done, now, options):
             return Outcome(compensation, now, None)
