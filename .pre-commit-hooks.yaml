@@ -4,6 +4,7 @@
   name: gitot check
   description: Stop ill-formed XML, leftover conflicts, duplicate keys and dropped changes.
   entry: gitot check
+  args: [--]
   language: python
   exclude: (^|/)\.gitot\.toml$
   require_serial: true
@@ -14,6 +15,7 @@
   name: gitot policy
   description: Check .gitot.toml and the schemas that it names.
   entry: gitot check
+  args: [--]
   language: python
   files: (^|/)\.gitot\.toml$
   require_serial: true

@@ -3,7 +3,7 @@
 import pytest
 from fuzz import CHECKS, seeds
 
-FINDS = []
+FINDS = [("xml", b"<?pi \x81><a><![CDATA[<]]>\xff q?></a>")]
 
 
 @pytest.mark.parametrize("target", CHECKS)

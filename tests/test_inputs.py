@@ -83,6 +83,16 @@ def test_unusual_but_harmless(form):
     assert clean(form.format(1, 1), form.format(2, 1), form.format(1, 2)) == form.format(2, 2)
 
 
+def test_utf8_under_a_legacy_declaration_is_not_encoded_twice():
+    form = '<?xml version="1.0" encoding="windows-1252"?><r><a>{}</a><b>{}</b></r>'.format
+    assert clean(form("x", "y"), form("”", "y"), form("x", "é")) == form("”", "é")
+
+
+def test_an_entity_is_not_the_text_of_its_name():
+    form = '<!DOCTYPE r [<!ENTITY a-b.c "X">]><r>{}<z/></r>'.format
+    assert not merged(form("<a>&amp;a-b.c;</a>"), form("<a>&a-b.c;</a>"), form("")).clean
+
+
 def test_a_stray_byte_in_utf8_stays():
     form = b"<r><a>\xc3\xa9 \xff%d</a><b>%d</b></r>"
     assert clean(form % (1, 1), form % (2, 1), form % (1, 2)) == form % (2, 2)

@@ -26,13 +26,13 @@ def test_children_added_at_one_place_take_the_formats_order():
     [
         (
             "a.ts",
-            "<TS><context><message><source>{}</source><translation>{}</translation></message></context></TS>",
+            "<TS><context><message><source>{}</source><t>{}</t></message></context></TS>",
             "",
             "Auf",
         ),
         (
             "a.csproj",
-            '<Project><ItemGroup><PackageReference Include="{}" Version="{}"/></ItemGroup></Project>',
+            '<Project><ItemGroup><Reference Include="{}" Version="{}"/></ItemGroup></Project>',
             "1",
             "2",
         ),
@@ -74,6 +74,11 @@ class TestInlineTags:
     def test_have_spaces_between_them_that_are_content(self):
         base, spaced = (lines(f"<p><b>a</b>{space}<i>b</i></p>", "<hr/>") for space in ("", " "))
         assert kinds(base, spaced, lines("<hr/>")) == ["update-delete"]
+
+
+def test_a_double_wrap_is_not_a_rename():
+    base, ours = '<r><c k="1" id="c">a b c</c></r>', '<r><c id="c">a b c</c></r>'
+    assert kinds(base, ours, '<r><w><w><c k="1">a b c</c></w></w></r>') == ["update-delete"]
 
 
 def test_both_halves_of_a_split_paragraph_are_in_the_hunk():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -44,7 +45,10 @@ def gitot() -> None:
 def main() -> None:
     """Exits 0 when done or clean, 1 for conflicts, differences or findings, 2 for an error."""
     for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+        # Windows would write a pipe in its ANSI code page, which Git and JSON do not read.
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = "utf-8" if os.name == "nt" else None
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         sys.exit(gitot.main(prog_name="gitot", standalone_mode=False) or 0)
     except click.ClickException as error:

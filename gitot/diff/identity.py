@@ -113,6 +113,8 @@ class Identity:
             return ROOT
         if parent.name == PAIR:
             return (node.name, (), ()) if node is parent.children[0] else _PAIR_VALUE
+        if ":conflict." in node.start:
+            return None  # an embedded conflict's placeholder may stand where the key was
         if self.is_declared(node):
             rule = self.policy.of(node)["key"]
             values = None if rule.values["key"] is False else read_key(rule.key, node)

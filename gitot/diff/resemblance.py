@@ -54,7 +54,7 @@ def are_fields(olds: list[Node], news: list[Node]) -> bool:
 
 
 def holds(node: Node, name: str) -> bool:
-    return any(child.name == name for child in node.children)
+    return any(below.name == name for below in islice(node.walk(), 1, 100))
 
 
 def without_key(identity: Identity, node: Node, label: Label | None) -> Hashable:

@@ -180,7 +180,7 @@ class Siblings:
                     self.matching.pair(old, new)
 
     def _is_slot(self, node: Node) -> bool:
-        """Whether this is a value in an array: unkeyed, among repeats, in a list of fixed length."""
+        """Whether this is a value in an array: unkeyed, among repeats, the length unchanged."""
         if self._is_array is None:
             olds, news = (parent.children for parent in self.parents)
             values = [child.digest for child in olds if child.is_element]

@@ -17,7 +17,7 @@ from gitot.merge.soundness import Inspector, blame
 from gitot.merge.tree_collisions import find_cycle
 from gitot.merge.writer import Writer
 from gitot.policy.load import load_policy
-from gitot.syntax.encoding import Form, decode
+from gitot.syntax.encoding import Form, belies_declaration, decode
 from gitot.syntax.tree import Node, parse_trusted
 from gitot.syntax.wellformed import flaw
 
@@ -27,7 +27,12 @@ _MAX_FAULTS = 40
 
 def merge_trees(base: bytes, ours: bytes, theirs: bytes, options: Options) -> Result:
     """Raises InputError for a version that is not XML, and PolicyError for a broken policy."""
-    texts, stored = zip(*map(_read, ("base", "ours", "theirs"), (base, ours, theirs)))
+    versions = {"base": base, "ours": ours, "theirs": theirs}
+    # Git's working-tree-encoding stores UTF-8 under any declaration; one version may give it away.
+    as_utf8 = any(map(belies_declaration, versions.values()))
+    texts, stored = zip(
+        *(_read(name, data, name == "base", as_utf8) for name, data in versions.items())
+    )
     form = forms.merged_form(*stored)
     alike = forms.with_merged_prefixes(forms.with_merged_newlines(list(texts)))
     if len(alike[0]) >= FOLD_FROM:
@@ -85,11 +90,11 @@ def read_document(data: bytes, name: str) -> tuple[Node, Form]:
     return parse_trusted(text), form
 
 
-def _read(name: str, data: bytes, may_be_empty: bool = False) -> tuple[str, Form]:
+def _read(name: str, data: bytes, may_be_empty: bool, as_utf8: bool = False) -> tuple[str, Form]:
     try:
-        text, form = decode(data)
+        text, form = decode(data, as_utf8=as_utf8)
         # Git gives an empty base where both sides added the file.
-        is_absent = (may_be_empty or name == "base") and (not text or text.isspace())
+        is_absent = may_be_empty and (not text or text.isspace())
         if not is_absent and (error := flaw(text)):
             raise error
     except InputError as error:

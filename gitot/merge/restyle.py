@@ -7,16 +7,15 @@ import re
 from gitot.policy.rules import Policy
 from gitot.syntax.tree import Node
 
-_MARKUP = (
-    r"""(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|(<[^>"']*+(?:(?:"[^"]*"|'[^']*')[^>"']*+)*>)"""
-)
+_VALUE = r""""[^"]*"|'[^']*'"""
+_MARKUP = rf"""(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|(<(?:[^>"']|{_VALUE})*>)"""
 
 
 def quote_of(root: Node) -> str | None:
     """The quote around attribute values, if the first elements all agree on one."""
     nodes = [each for child in root.children[:20] for each in (child, *child.children[:5])]
     tags = "".join(node.start for node in nodes if node.is_element)
-    quotes = {value[0] for value in re.findall(r""""[^"]*"|'[^']*'""", tags)}
+    quotes = {value[0] for value in re.findall(_VALUE, tags)}
     return quotes.pop() if len(quotes) == 1 else None
 
 
@@ -25,7 +24,7 @@ def requoted(source: str, quote: str) -> str:
         return found[0] if quote in found[0][1:-1] else quote + found[0][1:-1] + quote
 
     def markup(found: re.Match[str]) -> str:
-        return re.sub(r""""[^"]*"|'[^']*'""", value, found[0]) if found[1] else found[0]
+        return re.sub(_VALUE, value, found[0]) if found[1] else found[0]
 
     return re.sub(_MARKUP, markup, source)
 

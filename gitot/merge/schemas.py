@@ -61,7 +61,8 @@ def load_validator(schema: str, policy: Policy) -> Validator:
 
 def _parse(text: str, url: str | None = None, parser: Any = None) -> Any:
     parser = parser or _parser(resolve_entities="internal")
-    return etree.fromstring(text.lstrip(SPACE).encode("utf-8", "replace"), parser, base_url=url)
+    data = text.lstrip(SPACE).encode("utf-8", "backslashreplace")
+    return etree.fromstring(data, parser, base_url=url)
 
 
 def _parser(**options: Any) -> Any:

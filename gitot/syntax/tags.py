@@ -64,7 +64,7 @@ def meaning(text: str) -> str:
     """Character data with its character references and line ends resolved."""
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return re.sub(r"&(#?\w+);", _resolve, text) if "&" in text else text
+    return re.sub(r"&([^\s&;<]+);", _resolve, text) if "&" in text else text
 
 
 def _resolve(reference: re.Match[str]) -> str:

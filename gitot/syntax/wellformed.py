@@ -40,7 +40,8 @@ def _ask_expat(text: str, namespaces: bool) -> InputError | None:
     body = text.lstrip(SPACE)
     parser = pyexpat.ParserCreate("UTF-8", "\x01" if namespaces else None)
     try:
-        parser.Parse(body if body.isascii() else body.encode("utf-8", "replace"), True)
+        # A stray byte must not stand in as "?", which could end an instruction.
+        parser.Parse(body if body.isascii() else body.encode("utf-8", "backslashreplace"), True)
     except pyexpat.ExpatError as error:
         cause = pyexpat.ErrorString(error.code)
         if "amplification" in cause:
