@@ -127,7 +127,7 @@ class TestFaults:
             ("update-update", "/r/b/@v", "2"),
             ("update-update", "/r/c", "<c>2</c>"),
         ]
-        assert join(pieces[2:], "both").endswith("<c>2</c><c>3</c></r>")
+        assert join(pieces[-3:], "both").endswith("<c>2</c><c>3</c></r>")
 
 
 class TestOrder:
