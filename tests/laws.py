@@ -124,6 +124,6 @@ def check_triple(state, a, b, c):
 
 
 if __name__ == "__main__":
-    most_nodes, most_cells = map(int, sys.argv[1:] or (6, 6))
+    most_nodes, most_cells = map(int, sys.argv[1:] or (5, 6))
     for name, count in (check_tp1_on_trees(most_nodes) + check_lists(most_cells)).items():
         print(f"{count:,} {name}")

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from gitot.diff.changes import Change, Logs
 from gitot.merge.decisions import Decisions
+from gitot.merge.following import follow_moves
 from gitot.merge.hidden_moves import collide_hidden_moves
 from gitot.merge.inline_collisions import collide_across_tags
 from gitot.merge.layout import adopt_layout
 from gitot.merge.list_collisions import collide_lists
-from gitot.merge.placement import follow_moves, rank_arrivals
+from gitot.merge.placement import rank_arrivals
 from gitot.merge.tag_collisions import collide_tags
 from gitot.merge.text_collisions import collide_text
 from gitot.merge.tree_collisions import collide_deletions, collide_moves

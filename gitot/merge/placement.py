@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
@@ -14,11 +13,11 @@ from gitot.merge.decisions import Decisions
 from gitot.merge.tree_collisions import collide_move
 from gitot.ot.operations import Insert
 from gitot.syntax.tags import local_name
-from gitot.syntax.tree import COMMENT, DECLARATION, DOCTYPE, PAIR, Node
+from gitot.syntax.tree import COMMENT, DECLARATION, DOCTYPE, Node
 
 Collation = Callable[[str], str]
 
-_COLLATIONS: tuple[Collation, ...] = (
+COLLATIONS: tuple[Collation, ...] = (
     str.casefold,
     str,
     lambda key: re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), key.casefold()),
@@ -102,7 +101,7 @@ def _interleaved(logs: Logs, owner: Node, one: list[Change], other: list[Change]
     if not one or not other:
         return one + other
     at, children = min(one[0].start, other[0].start), owner.children
-    entries = [_entries(one), _entries(other)]
+    entries = [entries_of(one), entries_of(other)]
     keys = [[sort_key(logs, entry[-1].node) for entry in side] for side in entries]
     if sequence := logs.policy.of(logs.real(owner)).value("sequence"):
         places = {name: at for at, name in enumerate(sequence)}
@@ -121,7 +120,7 @@ def _interleaved(logs: Logs, owner: Node, one: list[Change], other: list[Change]
         for part in (children[max(0, at - _WINDOW) : at], children[at : at + _WINDOW])
     )
     collation = next(
-        (c for c in _COLLATIONS if all(_is_sorted(before + side + after, c) for side in keys)), None
+        (c for c in COLLATIONS if all(is_sorted(before + side + after, c) for side in keys)), None
     )
     collate = collation or str.casefold
     if order == "sorted" or (collation and order != "ordered" and len(before + after) >= 2):
@@ -144,7 +143,7 @@ def _interleaved(logs: Logs, owner: Node, one: list[Change], other: list[Change]
             following is not None and names[-1] == COMMENT,
             names[0] != previous,
             following is not None and names[-1] == following.name,
-            collate(sort_key(logs, _entries(run)[0][-1].node)),
+            collate(sort_key(logs, entries_of(run)[0][-1].node)),
         )
 
     runs = [list(run) for side in (one, other) for _, run in groupby(side, lambda c: c.start)]
@@ -155,7 +154,7 @@ def _stays(logs: Logs, node: Node) -> bool:
     return not any(node in log.departure_of for log in logs.sides)
 
 
-def _entries(run: list[Change]) -> list[list[Change]]:
+def entries_of(run: list[Change]) -> list[list[Change]]:
     """A run cut after each element, so that a comment stays with the element below it."""
     entries: list[list[Change]] = [[]]
     for change in run:
@@ -172,114 +171,6 @@ def sort_key(logs: Logs, node: Node) -> str:
     return "\0".join((node.name, *values)) if any(values) else f"{node.name}\0{node.source[:200]}"
 
 
-def _is_sorted(keys: Sequence[str], collate: Collation) -> bool:
+def is_sorted(keys: Sequence[str], collate: Collation) -> bool:
     collated = [collate(key) for key in keys]
     return collated == sorted(collated)
-
-
-def follow_moves(decisions: Decisions) -> set[Change]:
-    """Take one side's insertions along where the other moved their neighbours.
-
-    Returns the moves that now have followers, and so cannot be taken back alone.
-    """
-    logs = decisions.logs
-    hosts: set[Change] = set()
-    for log, other in (logs.sides, logs.sides[::-1]):
-        rehomed = []
-        for owner in logs.contested() if other.departure_of else ():
-            inserts = [
-                change
-                for change in log.by_owner[owner]
-                if change.kind == "insert" and change.node not in logs.shells
-                if change.node not in other.arrival_of and change not in decisions.holding
-            ]
-            if not inserts or _join_sorted(decisions, owner, inserts):
-                continue
-            for at, group in groupby(inserts, lambda change: change.start):
-                run, host = _followers(logs, owner, at, list(group))
-                if host and host.kind == "move" and _is_certain(decisions, host):
-                    hosts.add(host)
-                    _put_before(run, insertion(host).at, insertion(host).rank[0])
-                    rehomed += [(change, host) for change in run]
-        moved = {change for change, _ in rehomed}
-        for owner in {change.owner: None for change in moved}:
-            log.by_owner[owner] = [c for c in log.by_owner[owner] if c not in moved]
-        for change, host in rehomed:
-            change.owner, change.follows = host.owner, host
-            log.by_owner.setdefault(host.owner, []).append(change)
-    return hosts
-
-
-def _is_certain(decisions: Decisions, move: Change) -> bool:
-    log = decisions.logs.sides[move.side]
-    holders = (move.node, move.owner, *move.owner.ancestors())
-    arrivals = [log.arrival_of[node] for node in holders if node in log.arrival_of]
-    other = decisions.logs.sides[1 - move.side]
-    return other.matching.version(move.node) is not None and not any(
-        change in decisions.holding or change in decisions.yielded for change in arrivals
-    )
-
-
-def _followers(
-    logs: Logs, owner: Node, at: int, run: list[Change]
-) -> tuple[list[Change], Change | None]:
-    """The part of a run that belongs with the node below it, and the other side's move of that."""
-    log, other, children = logs.sides[run[0].side], logs.sides[1 - run[0].side], owner.children
-    below = children[at] if at < len(children) else None
-    if below is None or below not in other.departure_of or below in log.departure_of:
-        return [], None
-    host = other.arrival_of[below]
-    if at and children[at - 1] in other.departure_of:
-        above = other.arrival_of[children[at - 1]]
-        if above.kind == host.kind == "move" and (above.owner, above.start) == (
-            host.owner,
-            host.start,
-        ):
-            if insertion(above).rank[0] < insertion(host).rank[0] <= insertion(above).rank[0] + 2:
-                return run, host
-    last = _entries(run)[-1]
-    return (last, host) if last[-1].node.name == COMMENT else ([], None)
-
-
-def _join_sorted(decisions: Decisions, owner: Node, inserts: list[Change]) -> bool:
-    """If the other side sorted this list, put the insertions where they sort."""
-    logs = decisions.logs
-    other = logs.sides[1 - inserts[0].side]
-    moves = [c for c in other.by_owner[owner] if c.kind == "move" and c.node.parent is owner]
-    if not moves or any(move in decisions.holding for move in moves):
-        return False
-    if any(c.kind == "move" for c in logs.sides[inserts[0].side].by_owner[owner]):
-        return False
-    neighbours = (owner.children[max(0, c.start - 1) : c.start + 1] for c in inserts)
-    if not any(node in other.departure_of for pair in neighbours for node in pair):
-        if len(moves) * 4 < len(owner.children):
-            return False  # a repair elsewhere in the list, rather than a sorting
-    version = other.matching.ahead[owner]
-    elements = [child for child in version.children if child.is_element or child.name == PAIR]
-    keys = [sort_key(logs, child) for child in elements]
-    collate = next((c for c in _COLLATIONS if _is_sorted(keys, c)), None)
-    if collate is None or len(keys) < 3 or logs.policy.of(elements[0]).value("order") == "ordered":
-        return False
-    keys = [collate(key) for key in keys]
-    index = {child: at for at, child in enumerate(owner.children)}
-    above = dict(zip(version.children[1:], version.children))
-    entries = [(collate(sort_key(logs, entry[-1].node)), entry) for entry in _entries(inserts)]
-    entries.sort(key=lambda pair: pair[0])
-    for place, group in groupby(entries, lambda pair: bisect_left(keys, pair[0])):
-        at, rank = len(index), 1 << 60
-        if place < len(keys):
-            successor = elements[place]
-            while successor in above and above[successor].name == COMMENT:
-                successor = above[successor]
-            node = other.matching.back.get(successor, successor)
-            if arrival := other.arrival_of.get(node):
-                at, rank = insertion(arrival).at, insertion(arrival).rank[0]
-            else:
-                at = index.get(node, at)
-        _put_before([change for _, entry in group for change in entry], at, rank)
-    return True
-
-
-def _put_before(run: list[Change], at: int, rank: int) -> None:
-    for number, change in enumerate(run):
-        insertion(change).at, insertion(change).rank = at, (rank, 0, number)
