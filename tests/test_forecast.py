@@ -174,6 +174,12 @@ def test_replay_sorts_past_merges_and_shows_each(past):
     assert outcomes(past, "--policy", "trial.toml")["conflict.xml"] == "identical"
 
 
+def test_replay_says_what_gitot_merged_by_line(repo):
+    merge_by_hand(repo, "broken.xml", "<a>", "<b>", "<c>", "<d>")
+    text = repo.gitot("replay", "--list").stdout
+    assert "broken.xml  merged by line: base" in text and "says why): 1" in text
+
+
 def test_replay_in_several_processes_and_in_incomplete_clones(past, tmp_path):
     expected = outcomes(past)
     for number in range(40):

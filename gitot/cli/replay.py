@@ -80,6 +80,8 @@ def command(
         show("to see one: gitot replay --show COMMIT:PATH")
         show()
     _summarise(len(merges), counts)
+    if by_line := sum(finding.note.startswith(replay.BY_LINE) for finding in findings):
+        show(f"Left to the line merge by gitot too (--list says why): {by_line:,}")
     return 0
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 from collections.abc import Iterator
 from functools import cache
@@ -28,6 +29,7 @@ LEFT = "conflict"  # …or gitot has a conflict too.
 # Where Git has none, gitot has the same content, other content, or a conflict.
 AGREES, DEPARTS, STOPS = "agrees", "departs", "stops"
 SKIPPED = "skipped"
+BY_LINE = "merged by line: "  # begins the note on a file that gitot could not merge as a tree
 
 _MERGES_A_PROCESS = 20  # fewer are not worth starting one for
 
@@ -60,6 +62,8 @@ def replay(merges: list[Commit], policy: Layer | None, jobs: int) -> Iterator[li
 
 @cache
 def _history() -> History:
+    # Large trees are built and dropped all the time, and the default collects far too often.
+    gc.set_threshold(200_000)
     return History()
 
 
@@ -114,7 +118,8 @@ def _redo_file(history: History, merge: Commit, contest: Contest, options: Optio
             outcome = AGREES if likeness in (IDENTICAL, RESPELLED) else DEPARTS
     else:
         outcome = _likeness(result.content, committed, options) if result.clean else LEFT
-    note = result.fallback or ", ".join(dict.fromkeys(each.kind for each in result.conflicts))
+    note = ", ".join(dict.fromkeys(each.kind for each in result.conflicts))
+    note = BY_LINE + result.fallback if result.fallback else note
     return Redone(Finding(merge.id, contest.path, outcome, note), options, result, committed)
 
 
