@@ -1,6 +1,6 @@
 """Repositories that use the config line of `gitot install`, and a document to merge in them."""
 
-from gitot.git.settings import DRIVER_KEY, driver_line, program
+from gitot.git.setup.settings import DRIVER_KEY, driver_line, program
 from gitot.merge.markers import read_marked
 from gitot.merge.pieces import join
 

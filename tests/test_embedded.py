@@ -20,7 +20,7 @@ from lxml import etree
 from merging import clean, lines, merged
 from repos import Repo
 
-from gitot.git.draft import Draft
+from gitot.git.resolving.draft import Draft
 from gitot.merge.embedded import ID, embedded_faults, read_embedded
 
 

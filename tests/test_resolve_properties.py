@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from lxml import etree
 from merging import merged
 
-from gitot.git.draft import Draft
-from gitot.git.recognise import recognise
 from gitot.git.reports import stored_hunks
+from gitot.git.resolving.draft import Draft
+from gitot.git.resolving.recognise import recognise
 from gitot.merge.embedded import read_embedded
 from gitot.merge.markers import Style, mark, read_marked
 from gitot.merge.pieces import fuse, unfuse

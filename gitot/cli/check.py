@@ -8,8 +8,8 @@ import click
 
 from gitot.cli.common import options_for, say
 from gitot.errors import GitotError, printable
-from gitot.git.check import Check
-from gitot.git.one_side import ALLOW
+from gitot.git.checking.check import Check
+from gitot.git.checking.one_side import ALLOW
 from gitot.git.run import work_tree
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import click
 
 from gitot.errors import GitotError, printable
-from gitot.git.doctor import diagnoses, driver_diagnosis
 from gitot.git.run import ask
-from gitot.git.setup import repository_scope
+from gitot.git.setup.doctor import diagnoses, driver_diagnosis
+from gitot.git.setup.plan import repository_scope
 
 
 @click.command("doctor")

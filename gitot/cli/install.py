@@ -7,9 +7,9 @@ import click
 from gitot.cli.common import say
 from gitot.cli.steps import carry_out, dry_run_option, global_option
 from gitot.errors import GitotError
-from gitot.git.doctor import coverage_notes
-from gitot.git.setup import install_steps, repository_scope, user_scope
-from gitot.git.steps import content_of
+from gitot.git.setup.doctor import coverage_notes
+from gitot.git.setup.plan import install_steps, repository_scope, user_scope
+from gitot.git.setup.steps import content_of
 
 
 @click.command("install")

@@ -32,6 +32,9 @@ _LABELS = {
 _WORTH_A_LOOK = replay.DIFFERS, replay.DEPARTS, replay.STOPS, replay.SKIPPED
 
 
+_MOST_JOBS = 61  # Windows allows no more
+
+
 @click.command("replay")
 @click.argument("revisions", nargs=-1)
 @policy_option
@@ -64,7 +67,7 @@ def command(
     merges = list_commits(
         "--min-parents=2", "--max-parents=2", "--end-of-options", *revisions or ["HEAD"]
     )
-    batches = replay.replay(merges, merger.policy, jobs or os.cpu_count() or 1)
+    batches = replay.replay(merges, merger.policy, min(jobs or os.cpu_count() or 1, _MOST_JOBS))
     findings = [each for batch in progress(batches, "merges", len(merges)) for each in batch]
     counts = Counter(finding.outcome for finding in findings)
     if form == "json":

@@ -8,10 +8,10 @@ import click
 
 from gitot.cli.common import say
 from gitot.errors import GitotError
-from gitot.git.draft import CHOICES, Conflict, Draft
-from gitot.git.drafts import open_drafts
-from gitot.git.reverse import reverse
-from gitot.git.saving import save
+from gitot.git.resolving.draft import CHOICES, Conflict, Draft
+from gitot.git.resolving.drafts import open_drafts
+from gitot.git.resolving.reverse import reverse
+from gitot.git.resolving.saving import save
 
 Selection = list[tuple[Draft, Conflict]]
 

@@ -9,9 +9,9 @@ from rich.console import Console
 from rich.text import Text
 
 from gitot.errors import printable
-from gitot.git.draft import Conflict, Draft, Pick
+from gitot.git.resolving.draft import Conflict, Draft, Pick
+from gitot.git.resolving.verdict import Checker
 from gitot.git.run import ask
-from gitot.git.verdict import Checker
 from gitot.merge.markers import marker_lines
 from gitot.report.data import entry_of
 from gitot.report.text import console_on, print_entry

@@ -20,13 +20,20 @@ def merge_bases(one: str, *others: str) -> list[str]:
 class Plumbing:
     """Reads whatever Git can read, through one long-lived `git cat-file`."""
 
-    _process: subprocess.Popen[bytes] | None = None
+    def __init__(self, root: str = ".") -> None:
+        self.root = root
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def close(self) -> None:
+        if self._process is not None:
+            self._process.communicate()
+            self._process = None
 
     def read(self, object_id: str) -> bytes:
         if self._process is None:
             pipe, command = subprocess.PIPE, ["git", "cat-file", "--batch"]
             self._process = subprocess.Popen(
-                command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
+                command, cwd=self.root, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
             )
         ask_for, answer = self._process.stdin, self._process.stdout
         assert ask_for and answer
@@ -35,8 +42,7 @@ class Plumbing:
         header = answer.readline().split()
         if len(header) != 3:
             if not header:  # it dies when a partial clone cannot fetch
-                self._process.communicate()
-                self._process = None
+                self.close()
             raise MissingObject(f"the object {object_id[:12]} is missing; fetch the whole history")
         return answer.read(int(header[2]) + 1)[:-1]
 
@@ -50,6 +56,7 @@ class Library(Plumbing):
     def __init__(self, git_dir: str) -> None:
         import pygit2  # slow, and not needed by those who use only the plumbing
 
+        super().__init__()
         self._failures: tuple[type[Exception], ...] = KeyError, pygit2.GitError
         self._repository = pygit2.Repository(git_dir)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gitot.diff.changes import Cell, Change
 from gitot.diff.text import spelled
 from gitot.history.comparison import Comparison, Version
-from gitot.merge.layout import indent_of
+from gitot.merge.indentation import indent_of
 from gitot.syntax.tags import readable
 from gitot.syntax.tree import Node
 

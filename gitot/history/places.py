@@ -10,7 +10,7 @@ from typing import Any
 
 from gitot.diff.identity import Identity, value_of
 from gitot.diff.stray import lift_text
-from gitot.merge.layout import indent_of
+from gitot.merge.indentation import indent_of
 from gitot.syntax.tags import readable
 from gitot.syntax.tree import DOCUMENT, PAIR, TEXT, Node, root_of
 

@@ -13,7 +13,7 @@ from gitot.diff.changes import Cell, Change
 from gitot.history.comparison import Comparison, Version
 from gitot.history.markup import Flat, Markup, flatten, markup_of
 from gitot.history.places import Place, Survey, short_hash
-from gitot.merge.layout import indent_unit
+from gitot.merge.indentation import indent_unit
 from gitot.ot.operations import Insert, Set
 from gitot.policy.rules import Policy
 from gitot.syntax.tags import tag_fields

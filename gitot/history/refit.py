@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from gitot.history.markup import Markup
 from gitot.history.record import NEW, OLD, Data
-from gitot.merge.layout import (
+from gitot.merge.indentation import (
     Reindent,
     indent_of,
     indent_unit,

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from gitot.atomic import write_atomically
 from gitot.errors import GitotError, InputError
 from gitot.git.attributes import UNSPECIFIED, attribute_of
-from gitot.git.current import git_dir
 from gitot.git.merge_file import merge_file
 from gitot.git.reports import new_record, write_record
+from gitot.git.resolving.current import git_dir
 from gitot.git.run import git
 from gitot.history.comparison import Comparison, Version
 from gitot.history.undo import Compensation

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from gitot.merge.decisions import Decision, Decisions
-from gitot.merge.layout import last_line
+from gitot.merge.indentation import last_line
 from gitot.merge.pieces import Piece, Region
 from gitot.merge.replay import Replay
 from gitot.merge.settle import can_double

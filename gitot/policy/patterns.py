@@ -21,6 +21,7 @@ class Step:
         "attribute",
         "deep",
         "following",
+        "is_own_text",
         "local",
         "namespace",
         "needle",
@@ -36,7 +37,7 @@ class Step:
             raise PolicyError(f"the prefix {prefix!r} is not in the [namespaces] table")
         self.namespace = namespaces.get(prefix, XML) if prefix else None
         self.attribute = attribute
-        self.deep = False
+        self.deep = self.is_own_text = False
         self.needle = ""  # what the start tag of a node must hold for the predicates to be true
         self.following: Step | None = None
         self.predicates: list[Step] = []
@@ -57,7 +58,9 @@ class Step:
         return self.names(node, node.name) and all(p.holds(node) for p in self.predicates)
 
     def holds(self, node: Node) -> bool:
-        if not self.attribute:
+        if self.is_own_text:
+            found = [node.text] if node.text else []
+        elif not self.attribute:
             found = [c.text for c in elements(node) if self.names(c, c.name)]
         else:
             found = [readable(v) for name, v in node.attributes.items() if self.names(node, name)]
@@ -89,7 +92,9 @@ def parse_pattern(pattern: str, namespaces: dict[str, str]) -> list[Step]:
         while pattern.startswith("[", at) and not step.attribute:
             if not (test := re.compile(_PREDICATE).match(pattern, at)):
                 raise _unexpected(pattern, at)
-            predicate = Step(bool(test[1]), test[2], namespaces)
+            is_own_text = test[2] == "." and not test[1]
+            predicate = Step(bool(test[1]), "*" if is_own_text else test[2], namespaces)
+            predicate.is_own_text = is_own_text
             predicate.value = test[4] if test[3] is None else test[3]
             step.predicates.append(predicate)
             if predicate.attribute and predicate.local != "*":

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from gitot.git.draft import Draft
+from gitot.git.resolving.draft import Draft
 from gitot.merge.markers import lines_of
 from gitot.merge.pieces import Region, join
 from gitot.syntax.tree import Node, parse_trusted

@@ -15,8 +15,8 @@ from socketserver import ThreadingTCPServer
 from typing import Any
 
 from gitot.errors import GitotError
-from gitot.git.draft import Draft
-from gitot.git.saving import keep_picks
+from gitot.git.resolving.draft import Draft
+from gitot.git.resolving.saving import keep_picks
 from gitot.report.html import stylesheet
 from gitot.web.session import Session
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from typing import Any
 
 from gitot.errors import GitotError
-from gitot.git.draft import Conflict, Draft
-from gitot.git.new_rule import add_rule, offered_rule
-from gitot.git.saving import refuse_unsafe, save
-from gitot.git.verdict import Checker
+from gitot.git.resolving.draft import Conflict, Draft
+from gitot.git.resolving.new_rule import add_rule, offered_rule
+from gitot.git.resolving.saving import refuse_unsafe, save
+from gitot.git.resolving.verdict import Checker
 from gitot.merge.markers import line_count, newline_in
 from gitot.merge.pieces import join
 from gitot.report.data import entry_of

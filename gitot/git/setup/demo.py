@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from gitot.git.scratch import Trial, try_merge
-from gitot.git.settings import driver_line, program
+from gitot.git.setup.scratch import Trial, try_merge
+from gitot.git.setup.settings import driver_line, program
 
 FILE = "films.xml"
 

@@ -13,8 +13,8 @@ from pathlib import Path
 
 from gitot.errors import GitotError
 from gitot.git.run import git
-from gitot.git.settings import values_of
-from gitot.git.steps import Step, content_of, shown, write_file
+from gitot.git.setup.settings import values_of
+from gitot.git.setup.steps import Step, content_of, shown, write_file
 
 HOOKS = ("pre-commit", "pre-merge-commit")
 # The hooks that this clone changed, as opposed to those that came with a tracked hooks folder.
@@ -72,7 +72,7 @@ def silent_hooks() -> list[Path]:
 
 def _script(name: str) -> bytes:
     # A wheel has the scripts inside the package, a source tree beside it.
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parents[2]
     folder = package / "hooks" if (package / "hooks").is_dir() else package.parent / "hooks"
     return (folder / name).read_bytes().replace(b"\r\n", b"\n")
 

@@ -7,9 +7,9 @@ from contextlib import suppress
 from functools import cached_property
 
 from gitot.errors import InputError, PolicyError
-from gitot.git.current import blob
-from gitot.git.draft import Draft
-from gitot.git.drafts import policy_files, text_of
+from gitot.git.resolving.current import blob
+from gitot.git.resolving.draft import Draft
+from gitot.git.resolving.drafts import policy_files, text_of
 from gitot.git.run import ask
 from gitot.merge.embedded import read_embedded, without_declarations
 from gitot.merge.faults import Fault, structure_faults, syntax_faults

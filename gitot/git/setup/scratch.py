@@ -10,7 +10,7 @@ from pathlib import Path
 
 from gitot.errors import GitotError
 from gitot.git.run import run
-from gitot.git.settings import DRIVER_KEY
+from gitot.git.setup.settings import DRIVER_KEY
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,10 @@ from pathlib import Path
 
 from gitot.errors import GitotError, InputError
 from gitot.git.committed_files import CommittedFiles
-from gitot.git.current import (
+from gitot.git.line_merge import line_merge
+from gitot.git.merge_file import merge_file
+from gitot.git.reports import new_record
+from gitot.git.resolving.current import (
     Record,
     Stages,
     blob,
@@ -17,11 +20,8 @@ from gitot.git.current import (
     literal,
     unmerged_files,
 )
-from gitot.git.draft import Draft
-from gitot.git.line_merge import line_merge
-from gitot.git.merge_file import merge_file
-from gitot.git.recognise import converted, recognise
-from gitot.git.reports import new_record
+from gitot.git.resolving.draft import Draft
+from gitot.git.resolving.recognise import converted, recognise
 from gitot.git.run import ask, work_tree
 from gitot.merge.decisions import Decision
 from gitot.merge.embedded import NAMESPACE, Embedded, read_embedded

@@ -8,9 +8,9 @@ from itertools import accumulate
 
 from gitot.diff.text import differences
 from gitot.errors import GitotError
-from gitot.git.current import blob
-from gitot.git.draft import Draft
-from gitot.git.drafts import merge_again
+from gitot.git.resolving.current import blob
+from gitot.git.resolving.draft import Draft
+from gitot.git.resolving.drafts import merge_again
 from gitot.merge.decisions import Decision
 from gitot.merge.forms import encode
 from gitot.merge.pieces import Piece, Region, join

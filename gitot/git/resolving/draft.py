@@ -5,7 +5,7 @@ from __future__ import annotations
 from os.path import commonprefix
 from typing import Any
 
-from gitot.git.current import Record, Stages
+from gitot.git.resolving.current import Record, Stages
 from gitot.merge.embedded import without_declarations
 from gitot.merge.markers import Style, newline_in
 from gitot.merge.pieces import Piece, Region, decisions_in, join, linked

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from gitot.errors import GitotError
 from gitot.git import attributes
-from gitot.git.hooks import hook_steps, unhook_steps
 from gitot.git.run import ask, git, work_tree
-from gitot.git.settings import DIFF_KEY, PROGRAM_KEY, settings, values_of
-from gitot.git.steps import Step, content_of, shown, write_file
+from gitot.git.setup.hooks import hook_steps, unhook_steps
+from gitot.git.setup.settings import DIFF_KEY, PROGRAM_KEY, settings, values_of
+from gitot.git.setup.steps import Step, content_of, shown, write_file
 from gitot.git.xml_files import USUAL_PATTERNS, tracked_files
 
 # What was added to the attributes file is kept in the configuration, so that one teammate's

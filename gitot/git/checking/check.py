@@ -5,17 +5,19 @@ from __future__ import annotations
 import os
 import posixpath
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from gitot.errors import GitotError
 from gitot.git.attributes import attribute_of
-from gitot.git.findings import Finding, policy_findings
-from gitot.git.inspection import Version, inspect
-from gitot.git.one_side import one_sided
+from gitot.git.checking.findings import Finding, policy_findings
+from gitot.git.checking.inspection import Version, inspect
+from gitot.git.checking.one_side import one_sided
+from gitot.git.checking.snapshots import Snapshot
+from gitot.git.objects import Plumbing
 from gitot.git.run import ask
-from gitot.git.snapshots import Blobs, Snapshot, open_blobs
-from gitot.git.steps import content_of, shown
+from gitot.git.setup.steps import content_of, shown
 from gitot.git.xml_files import is_xml, opening, tracked_files
 from gitot.policy.files import Files
 from gitot.policy.load import POLICY_FILE
@@ -35,7 +37,7 @@ class Check:
 
     def staged(self, root: str, everything: bool) -> None:
         """The files that the commit changes, or with `everything` all the XML in the index."""
-        with open_blobs(root) as blobs:
+        with closing(Plumbing(root)) as blobs:
             index, parents = Snapshot(blobs), self._parents(blobs)
             paths = index.unmerged | {
                 path
@@ -53,7 +55,7 @@ class Check:
     def named(self, root: str, paths: dict[str, str]) -> None:
         """Files on disk, each given by its path in the repository and its file name."""
         contents = ((path, Path(name).read_bytes()) for path, name in paths.items())
-        with open_blobs(root) as blobs:
+        with closing(Plumbing(root)) as blobs:
             self._check(Files(root), set(paths), contents, self._parents(blobs))
             if self._is_resolving(root):
                 self._add(root, one_sided(Snapshot(blobs), paths))
@@ -103,7 +105,7 @@ class Check:
     def _add(self, root: str, findings: Iterable[Finding]) -> None:
         self.findings.update(replace(each, path=shown(Path(root, each.path))) for each in findings)
 
-    def _parents(self, blobs: Blobs) -> list[Snapshot]:
+    def _parents(self, blobs: Plumbing) -> list[Snapshot]:
         if self.since:
             start = ask("merge-base", "--end-of-options", self.since, "HEAD", cwd=blobs.root)
             if not start:

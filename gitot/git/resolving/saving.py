@@ -7,11 +7,11 @@ from pathlib import Path
 
 from gitot.atomic import write_atomically
 from gitot.errors import GitotError
-from gitot.git.current import git_dir, literal, unmerged_files
-from gitot.git.draft import Draft
 from gitot.git.reports import stored_hunks, write_record
+from gitot.git.resolving.current import git_dir, literal, unmerged_files
+from gitot.git.resolving.draft import Draft
+from gitot.git.resolving.verdict import Checker
 from gitot.git.run import ask, git
-from gitot.git.verdict import Checker
 from gitot.merge.embedded import Embedded, embedded_faults, without_declarations
 from gitot.merge.forms import encode
 from gitot.merge.markers import mark

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from gitot.diff.identity import Identity, Label
 from gitot.errors import InputError, PolicyError
-from gitot.git.findings import Finding, from_policy_error
+from gitot.git.checking.findings import Finding, from_policy_error
 from gitot.merge.embedded import embedded_faults
 from gitot.merge.faults import Fault, structure_faults, syntax_faults
 from gitot.merge.markers import line_count, lines_of, marker_lines

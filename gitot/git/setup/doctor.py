@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gitot.git.attributes import UNSPECIFIED, attribute_of, gitot_lines, patterns_for
-from gitot.git.demo import COMPATIBLE, FILE
-from gitot.git.findings import policy_findings
-from gitot.git.hooks import silent_hooks
+from gitot.git.checking.findings import policy_findings
 from gitot.git.run import ask
-from gitot.git.scratch import try_merge
-from gitot.git.settings import DRIVER_KEY, PROGRAM_KEY
-from gitot.git.setup import Scope
-from gitot.git.steps import content_of, shown
+from gitot.git.setup.demo import COMPATIBLE, FILE
+from gitot.git.setup.hooks import silent_hooks
+from gitot.git.setup.plan import Scope
+from gitot.git.setup.scratch import try_merge
+from gitot.git.setup.settings import DRIVER_KEY, PROGRAM_KEY
+from gitot.git.setup.steps import content_of, shown
 from gitot.git.xml_files import tracked_files
 from gitot.policy.files import Files
 from gitot.policy.load import POLICY_FILE

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from gitot.diff.derive import derive
 from gitot.errors import InputError, PolicyError
-from gitot.git.findings import Finding
+from gitot.git.checking.findings import Finding
+from gitot.git.checking.snapshots import Snapshot, listing
 from gitot.git.merge_file import merge_file
-from gitot.git.snapshots import Snapshot, listing
-from gitot.git.steps import shown
+from gitot.git.setup.steps import shown
 from gitot.git.xml_files import is_xml
 from gitot.merge.forms import encode
 from gitot.merge.markers import lines_of

@@ -7,8 +7,8 @@ from difflib import SequenceMatcher
 from itertools import count
 from typing import Any
 
-from gitot.git.current import Record
 from gitot.git.reports import CONTEXT
+from gitot.git.resolving.current import Record
 from gitot.merge.decisions import Decision
 from gitot.merge.markers import Hunk, Style, line_count, newline_in, read_marked
 from gitot.merge.pieces import Piece, Region, decisions_in, join

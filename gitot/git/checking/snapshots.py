@@ -6,39 +6,14 @@ pygit2 would not do inside a hook: it cannot read a sparse index or a SHA-256 re
 from __future__ import annotations
 
 import os
-import subprocess
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
 
-from gitot.errors import GitotError
+from gitot.git.objects import Plumbing
 from gitot.git.run import git
 from gitot.policy.files import Files
 
 _LINK_MODES = ("120000", "160000")
-
-
-class Blobs:
-    """One `git cat-file` that serves every read."""
-
-    def __init__(self, root: str, process: subprocess.Popen[bytes]) -> None:
-        self.root, self._process = root, process
-
-    def read(self, name: str) -> bytes:
-        assert self._process.stdin and self._process.stdout
-        self._process.stdin.write(name.encode() + b"\n")
-        self._process.stdin.flush()
-        header = self._process.stdout.readline().split()
-        if len(header) != 3:
-            raise GitotError(f"Git cannot read the object {name}; try `git fsck`")
-        return self._process.stdout.read(int(header[2]) + 1)[:-1]
-
-
-@contextmanager
-def open_blobs(root: str) -> Iterator[Blobs]:
-    command, pipe = ["git", "cat-file", "--batch"], subprocess.PIPE
-    with subprocess.Popen(command, cwd=root, stdin=pipe, stdout=pipe) as process:
-        yield Blobs(root, process)
 
 
 def listing(*arguments: str, root: str) -> Iterator[tuple[list[str], str]]:
@@ -51,7 +26,7 @@ def listing(*arguments: str, root: str) -> Iterator[tuple[list[str], str]]:
 class Snapshot(Files):
     """A commit, or without one the index. `ids` has the blob of each ordinary file."""
 
-    def __init__(self, blobs: Blobs, commit: str | None = None) -> None:
+    def __init__(self, blobs: Plumbing, commit: str | None = None) -> None:
         super().__init__(blobs.root)
         self.blobs, self.commit = blobs, commit
         self.ids: dict[str, str] = {}

@@ -1,0 +1,1 @@
+"""Find the conflicts of the current merge, and settle them."""
