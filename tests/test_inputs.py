@@ -170,7 +170,7 @@ def test_folding_keeps_the_text_and_the_positions_in_reports(monkeypatch):
         return lines(*(f"<p>row {n} {edited if n == 70 else ''}</p>" for n in range(100)))
 
     texts = [rows("a"), rows("b"), rows("c")]
-    for text, document in zip(texts, parse_folded(texts)):
+    for text, document in zip(texts, parse_folded(texts)[0]):
         root = document.children[0]
         assert RUN in [child.name for child in root.children]
         assert root.source + "\n" == text

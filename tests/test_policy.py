@@ -313,6 +313,12 @@ class TestLayers:
         assert "did you mean 'atomic'" in repo.git("merge", "theirs", status=1).stderr
         assert list(choices(repo.read("doc.xml"))) == ['<r a="2" b="1"/>\n', '<r a="1" b="2"/>\n']
 
+    def test_explain_during_a_conflict_and_with_a_wrong_key(self, repo):
+        repo.write(".gitot.toml", rule("//e", 'key = ["id"]'))
+        repo.diverge(*(f'<r>\n<e id="a" v="{n}"/>\n</r>\n' for n in "123"))
+        repo.git("merge", "theirs", status=1)
+        assert "r/e ×1: id, which it lacks" in repo.gitot("explain", "doc.xml").stdout
+
     def test_explain(self, repo):
         repo.write(
             ".gitot.toml", rule("//string", "atomic = true") + rule("//nothing", "context = 1")
@@ -346,7 +352,7 @@ class TestLayers:
         (rule("a", 'key = "@id"'), "p:3: rule 1: key must be a list of strings"),
         (rule("a", 'key = ["a[1]"]'), "p:3: rule 1: cannot read the key 'a[1]'"),
         (rule("a", "context = -1"), "p:3: rule 1: context must be a whole number"),
-        (rule("a[1]"), "p:2: rule 1: '1' is not a name"),
+        (rule("a[1]"), "p:2: rule 1: a position such as [1] selects nothing"),
         (rule("a//"), "p:2: rule 1: cannot read the pattern 'a//' from character 2"),
         (rule("n:a"), "p:2: rule 1: the prefix 'n' is not in the [namespaces] table"),
         ("[[rule]]\natomic = true", "p:1: rule 1: it lacks a pattern"),

@@ -231,3 +231,10 @@ def test_a_broken_policy_costs_no_change_and_is_merged_once_mended(repo):
     repo.write(".gitot.toml", "")
     take(repo, "ours")
     assert repo.read("doc.xml") == catalogue()
+
+
+def test_an_ill_formed_side_is_not_staged_over_a_sound_one(repo):
+    repo.diverge("<r>\n1</r>\n", "<r>\n2</r>\n", "<r>\n3</x>\n")
+    repo.git("merge", "theirs", status=1)
+    assert "not well-formed" in repo.gitot("resolve", "--take", "theirs", status=2).stderr
+    assert repo.git("ls-files", "--unmerged").stdout

@@ -100,6 +100,16 @@ def test_later_work_that_built_on_the_change_is_a_conflict(repo):
     assert [(c["ours"], c["theirs"]) for c in report["conflicts"]] == [("3", "1")]
     repo.gitot("resolve", "--take", "theirs")
     assert repo.read("doc.xml") == lines(A, B, C)
+    assert repo.git("diff", "--cached", "--name-only").stdout == ""
+
+
+@pytest.mark.parametrize("price", [0, 9])
+def test_no_rule_overwrites_an_unsaved_edit_or_cancels_the_undo(repo, price):
+    repo.write(".gitot.toml", '[[rule]]\nmatch = "@price"\non-conflict = "greater"')
+    commits = history(repo, lines(B), lines(B2))
+    repo.write("doc.xml", lines(item("b", price)))
+    repo.gitot("undo", commits[1], status=1)
+    assert item("b", price) in repo.read("doc.xml")
 
 
 def test_a_conflict_that_later_work_took_back_is_none(repo):

@@ -44,7 +44,9 @@ def command(
             return 1
         except GitotError as error:
             raise GitotError(f"cannot apply {name}: {error}") from None
-        if is_script(log):
+        if not log.strip():
+            say(f"{name} is empty, so it changes nothing; did `gitot diff` fail?")
+        elif is_script(log):
             say(f"{name} goes by position, so it is only right for the file that it was made from")
     if compose:
         comparison = Comparison(Version(original, file), Version(data, file), options_for(file))

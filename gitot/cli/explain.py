@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from pathlib import Path
 
 import click
 
 from gitot.cli.common import options_for, policy_option
-from gitot.errors import printable
+from gitot.errors import InputError, printable
+from gitot.merge.markers import read_marked
+from gitot.merge.pieces import join
 from gitot.merge.pipeline import read_document
 from gitot.policy.load import load_policy
 from gitot.report.explanation import explanation
+from gitot.syntax.encoding import decode
 
 
 @click.command("explain")
@@ -23,7 +27,12 @@ def command(file: str, policy: str | None) -> int:
     Example:
       gitot explain app/src/main/res/values/strings.xml
     """
-    document, _ = read_document(Path(file).read_bytes(), file)
+    data = Path(file).read_bytes()
+    with suppress(InputError):
+        # During a conflict, our side of the markers stands for the file.
+        text, form = decode(data)
+        data = form.encode(join(read_marked(text), "ours"))
+    document, _ = read_document(data, file)
     options = options_for(file, policy)
     in_force = load_policy(options.path, [document], options.files, options.policy)
     for line in explanation(document, in_force):

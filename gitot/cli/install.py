@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import os
+
 import click
 
 from gitot.cli.common import say
 from gitot.cli.steps import carry_out, dry_run_option, global_option
 from gitot.errors import GitotError
+from gitot.git.run import git
 from gitot.git.setup.doctor import coverage_notes
 from gitot.git.setup.plan import install_steps, repository_scope, user_scope
 from gitot.git.setup.steps import content_of
+from gitot.policy.globs import path_matches
 
 
 @click.command("install")
@@ -37,6 +41,10 @@ def command(
     before = content_of(scope.attributes)
     carry_out(install_steps(scope, list(patterns), diff, hooks), dry_run, "already set up")
     if scope.root:
+        paths = os.fsdecode(git("ls-files", "-z", cwd=scope.root)).split("\0") if patterns else []
+        for pattern in patterns:
+            if not any(path_matches(pattern, path) for path in paths):
+                say(f"{pattern} matches no tracked file so far")
         for note in coverage_notes(scope.root):
             say(note)
         if content_of(scope.attributes) != before:

@@ -43,6 +43,8 @@ def command(paths: tuple[str, ...], form: str) -> int:
     is_open = any(draft.conflicts for draft in drafts)
     if form == "text" and not reports:
         say("no conflicts, and nothing that a rule settled")
+    elif any(c["kind"] == "policy" for report in reports for c in report["conflicts"]):
+        say("next: mend the policy, then `git checkout -m -- <file>` merges again")
     elif form == "text" and (is_open or any(draft.stages for draft in drafts)):
         say("next: `gitot resolve`, or `gitot resolve --web`")
     return int(is_open)

@@ -61,9 +61,11 @@ def command(
     shared = options_for(".gitot.toml", policy)
 
     def options_of(path: str) -> Options:
-        return Options(
-            path, shared.files, shared.policy, lambda: Style(style, marker_size(path), labels)
-        )
+        def marked() -> Style:
+            return Style(style, marker_size(path), labels)
+
+        # A rule for two branches' values must not cancel an undo, or overwrite unsaved work.
+        return Options(path, shared.files, shared.policy, marked, heeds_on_conflict=False)
 
     outcomes, renames = [], staged_renames()
     parent = undo.parent_tree(history, commit, mainline)

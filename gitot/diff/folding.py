@@ -16,10 +16,11 @@ _PATIENCE = 1000  # tokens in a row that the base lacks, after which the rest is
 _LOOKAHEAD, _REACH = 200, 100_000  # characters
 
 
-def parse_folded(texts: list[str]) -> list[Node]:
+def parse_folded(texts: list[str]) -> tuple[list[Node], bool]:
     """The documents, with each long run of like siblings that all three share as one node.
 
-    Such trees give the right text, but not the right positions of elements.
+    Such trees give the right text, but not the right positions of elements. Where that would
+    save little, the trees are whole; the second result says whether they are folded.
     """
     base = tokenize(texts[0])
     sizes = map(add, map(len, map(itemgetter(0), base)), map(len, map(itemgetter(1), base)))
@@ -38,10 +39,10 @@ def parse_folded(texts: list[str]) -> list[Node]:
                 folded[number] += versions[number][done[number] : start + offset]
                 folded[number].append(token)
                 done[number] = start + offset + count
-    return [
-        build(text, head + tokens[rest:])
-        for text, head, tokens, rest in zip(texts, folded, versions, done)
-    ]
+    if done[0] - len(folded[0]) < len(base) // 2:
+        return list(map(build, texts, versions)), False
+    shortened = (head + tokens[rest:] for head, tokens, rest in zip(folded, versions, done))
+    return list(map(build, texts, shortened)), True
 
 
 def _tokenize_beside(

@@ -87,7 +87,8 @@ def carry_out(outcome: Outcome) -> None:
         folder, versions = git_dir(), [done, before, undone]
         for version in versions:
             _store(version)
-        write_record(folder, new_record(folder, path, versions, result, marker_size(path)))
+        record = new_record(folder, path, versions, result, marker_size(path))
+        write_record(folder, record | {"leaves_index": True})
 
 
 def _store(data: bytes) -> str:

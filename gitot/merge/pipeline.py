@@ -38,18 +38,20 @@ def merge_trees(base: bytes, ours: bytes, theirs: bytes, options: Options) -> Re
     if len(alike[0]) >= FOLD_FROM:
         from gitot.diff.folding import parse_folded
 
-        if result := _merge_documents(parse_folded(alike), form, options, is_folded=True):
+        if result := _merge_documents(*parse_folded(alike), form, options):
             return result
-    result = _merge_documents([parse_trusted(text) for text in alike], form, options)
+    result = _merge_documents([parse_trusted(text) for text in alike], False, form, options)
     assert result is not None
     return result
 
 
 def _merge_documents(
-    documents: list[Node], form: Form, options: Options, is_folded: bool = False
+    documents: list[Node], is_folded: bool, form: Form, options: Options
 ) -> Result | None:
     """None if folded trees will not do: decisions, moves and some rules need every sibling."""
     policy = load_policy(options.path, documents, options.files, options.policy)
+    if not options.heeds_on_conflict:
+        policy = policy.without("on-conflict")
     if is_folded and not policy.uses.isdisjoint(("context", "pairs")):
         return None
     logs = derive(documents[0], documents[1:], policy)

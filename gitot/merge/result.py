@@ -27,9 +27,11 @@ class Options:
         policy: Layer | None = None,
         style: Callable[[], Style] = Style,
         choices: dict[str, str] | None = None,
+        heeds_on_conflict: bool = True,
     ) -> None:
         self.path, self.files, self.policy = path, files, policy
         self.style, self.choices = style, choices or {}
+        self.heeds_on_conflict = heeds_on_conflict
 
 
 class Result:

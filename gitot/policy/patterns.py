@@ -31,6 +31,8 @@ class Step:
 
     def __init__(self, attribute: bool, name: str, namespaces: dict[str, str]) -> None:
         prefix, _, self.local = name.rpartition(":")
+        if name.isdecimal():
+            raise PolicyError(f"a position such as [{name}] selects nothing; use [@attr='value']")
         if not self.local or ":" in prefix or self.local[0] in ".-0123456789":
             raise PolicyError(f"{name!r} is not a name")
         if prefix and prefix != "xml" and prefix not in namespaces:

@@ -19,16 +19,20 @@ INHERITED = ("on-conflict", "text", "regenerated", "whitespace")
 class Rule:
     """One `[[rule]]`. `origin` names it for people, `values` is its table as written."""
 
-    __slots__ = ("distinct", "key", "origin", "pattern", "targets", "values")
+    __slots__ = ("distinct", "key", "namespaces", "origin", "pattern", "targets", "values")
 
     def __init__(self, origin: str, values: dict[str, Any], namespaces: dict[str, str]) -> None:
-        self.origin, self.values = origin, values
+        self.origin, self.values, self.namespaces = origin, values, namespaces
         self.pattern = parse_pattern(values["match"], namespaces)
         self.key = [KeyPart(part, namespaces) for part in values.get("key") or ()]
         self.distinct = [KeyPart(part, namespaces) for part in values.get("distinct", ())]
         self.targets: list[Step] = []
         if "refers-to" in values:
             self.targets = parse_pattern(values["refers-to"], namespaces)
+
+    def without(self, setting: str) -> Rule:
+        values = {name: value for name, value in self.values.items() if name != setting}
+        return Rule(self.origin, values, self.namespaces)
 
 
 class Settings(dict[str, Rule]):
@@ -75,6 +79,10 @@ class Policy:
     def fresh(self) -> Policy:
         """The same policy, without what it remembers of the trees that it has seen."""
         return Policy(self.stated, self.options, self.path, self.files)
+
+    def without(self, setting: str) -> Policy:
+        rules = [rule.without(setting) for rule in self.stated]
+        return Policy(rules, self.options, self.path, self.files)
 
     def option(self, name: str, default: str = "") -> str:
         return self.options[name][0] if name in self.options else default

@@ -61,7 +61,8 @@ def _keys(document: Node, nodes: list[Node], policy: Policy) -> list[str]:
         if rule := settings.get("key"):
             parts = rule.values["key"]
             key = "its position" if parts is False else ", ".join(parts) or "its tag"
-            found[place, key, rule.origin] += 1
+            lacking = ", which it lacks" if parts and label is None else ""
+            found[place, key + lacking, rule.origin] += 1
         elif label and identity.is_unique(node):
             found[place, ", ".join(label[1]), "inferred"] += 1
         elif not label:

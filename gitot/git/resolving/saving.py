@@ -20,7 +20,7 @@ from gitot.report.summary import counted
 
 
 def save(draft: Draft, all_or_nothing: bool = False) -> tuple[bool, list[str]]:
-    """Whether the file is now staged, and what to tell the user.
+    """Whether the file is now done with, and what to tell the user.
 
     `git mergetool` puts the old file back unless all went well. With `all_or_nothing`, unfinished
     work is therefore kept for the next resolver, and not written.
@@ -47,6 +47,9 @@ def save(draft: Draft, all_or_nothing: bool = False) -> tuple[bool, list[str]]:
         _write(draft, pieces)
     if told:
         return False, told
+    if draft.record and draft.record.get("leaves_index"):
+        # After an undo the file may hold edits that the user has not chosen to stage.
+        return True, [*checker.warnings, "resolved"]
     # Unlike `git add`, this takes no patterns, and reaches outside a sparse checkout.
     git("update-index", "--add", "--", draft.path)
     if draft.record:

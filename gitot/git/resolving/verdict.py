@@ -35,7 +35,7 @@ class Checker:
         if not text and self.draft.is_deleted_on_a_side:
             return None
         error = flaw(text)
-        if error is None or any(map(flaw, self._sides)):
+        if error is None or all(map(flaw, self._sides)):
             return None
         cause = error.cause.removeprefix("not well-formed (").removesuffix(")")
         return Fault(f"not well-formed ({cause})", error.line, error.column)

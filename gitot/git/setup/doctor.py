@@ -114,7 +114,7 @@ def _notes(grouped: dict[str, list[str]]) -> list[str]:
 def _coverage(root: str, tracked: dict[str, bool]) -> Iterator[Diagnosis]:
     grouped = _not_merged(root, tracked)
     if covered := sum(tracked.values()) - sum(map(len, grouped.values())):
-        yield Diagnosis(f"gitot merges {covered} tracked XML file{'s' * (covered != 1)}")
+        yield Diagnosis(f"attributes cover {covered} tracked XML file{'s' * (covered != 1)}")
     yield from map(Diagnosis, _notes(grouped))
     if uncovered := grouped.get(UNSPECIFIED):
         patterns = patterns_for(uncovered, tracked)
