@@ -253,3 +253,85 @@ def test_addresses_of_schemas(tmp_path):
     assert merge("c:/r.dtd") == [
         "not validated: c:/r.dtd is not a relative path, so it is not read"
     ]
+
+
+class TestWhitespaceInText:
+    FORM = "<p{}>a{}z</p>".format
+
+    def test_the_same_lines_indented_differently_are_one_insertion(self):
+        versions = [self.FORM("", text) for text in (" ", " b\n c ", " b\n    c ")]
+        assert clean(*versions).split() == versions[1].split()
+
+    def test_unless_it_is_preserved(self):
+        versions = [self.FORM(' xml:space="preserve"', t) for t in (" ", " b\n c ", " b\n    c ")]
+        assert kinds(*versions) == ["update-update"]
+
+    def test_a_rewrapping_yields_to_an_edit_that_starts_later(self):
+        assert clean("<p>a b c</p>", "<p>a &#98; c</p>", "<p>a B c</p>") == "<p>a B c</p>"
+        assert clean("<p>é x</p>", "<p><![CDATA[é x]]></p>", "<p>é y</p>") == "<p>é y</p>"
+
+    def test_values_are_told_as_they_read(self):
+        assert told(*(f"<p>{n}&amp;</p>" for n in "123"))[0][2:] == ("1&", "2&", "3&")
+
+
+class TestReindenting:
+    @staticmethod
+    def added(new):
+        return clean(lines("<a/>"), lines("<a/>").replace("  ", "\t"), lines("<a/>", new))
+
+    def test_reaches_the_lines_of_a_start_tag(self):
+        assert '\t<b x="1"\n\t\ty="2"/>' in self.added('<b x="1"\n    y="2"/>')
+
+    def test_leaves_the_lines_of_a_value(self):
+        assert '\t<b x="1\n    2"/>' in self.added('<b x="1\n    2"/>')
+
+    def test_one_line_does_not_reach_what_is_preserved(self):
+        new = '<b xml:space="preserve">\n<c/>\n</b>'
+        assert new in clean(lines("<a/>"), "<list><a/></list>\n", lines("<a/>", new))
+
+
+def test_the_outermost_atomic_element_names_the_conflict():
+    form = '<r><f a="{}"><f b="{}" c="{}"/></f></r>'.format
+    result = conflicted(form(0, 0, 0), form(1, 1, 0), form(0, 0, 1), rule("//f", "atomic = true"))
+    assert [conflict.xpath for conflict in result.conflicts] == ["/r/f"]
+
+
+def test_an_atomic_element_deleted_against_an_edit_is_a_deletion():
+    base, theirs = lines('<f a="1"><g/></f>', "<z/>"), lines('<f a="2"><g/></f>', "<z/>")
+    assert kinds(base, lines("<z/>"), theirs, rule("//f", "atomic = true")) == ["delete-update"]
+
+
+def test_context_counts_an_insertion_from_its_place():
+    policy = rule("//e", "context = 1")
+    assert kinds(entries("abcdef"), entries("abcdexf"), entries("abcde"), policy) == ["context"]
+    assert clean(entries("abcdef"), entries("abcdexf"), entries("bcdef"), policy) == entries(
+        "bcdexf"
+    )
+
+
+def test_a_comment_does_not_follow_a_move_that_is_in_conflict():
+    result = conflicted(entries("abcde"), entries("acdeb"), entries("Nbacde"))
+    assert all("N" in text for text in choices(result.content.decode()))
+
+
+def test_schematron_warnings_are_no_faults_and_keys_are_allowed(tmp_path):
+    (tmp_path / ".gitot.toml").write_text('[[file]]\nschema = "s.sch"')
+    schema = (
+        '<schema xmlns="http://purl.oclc.org/dsdl/schematron">'
+        '<key xmlns="http://www.w3.org/1999/XSL/Transform" name="k" match="e" use="@id"/>'
+        '<pattern><rule context="list"><assert role="{}" test="count(e) &lt; 3">many</assert>'
+        "</rule></pattern></schema>"
+    )
+    for role in ("info", "warning", "error"):
+        (tmp_path / "s.sch").write_text(schema.format(role))
+        result = merged(entries("a"), entries("ab"), entries("ac"), files=Files(str(tmp_path)))
+        assert result.clean == (role != "error")
+
+
+def test_an_embedded_conflict_over_a_prefixed_attribute_keeps_its_kind():
+    form = '<r xmlns:n="u"><b{}><x/></b></r>'.format
+    text = merged(form(' n:v="1"'), form(""), form(' n:v="3"'), EMBEDDED).content.decode()
+    pieces = read_embedded(text)
+    assert [p.decisions[0].kind for p in pieces if isinstance(p, Region)] == ["delete-update"]
+    assert 'n:v="3"' in join(pieces, "theirs")
+    assert "n:v=" not in join(pieces, "ours")
