@@ -81,6 +81,11 @@ def test_a_double_wrap_is_not_a_rename():
     assert kinds(base, ours, '<r><w><w><c k="1">a b c</c></w></w></r>') == ["update-delete"]
 
 
+def test_a_renamed_and_edited_element_is_not_revived():
+    base, ours = '<r><b v="1">x y</b></r>', '<r><a v="1" k="2">x y</a></r>'
+    assert kinds(base, ours, "<r/>") == ["update-delete"]
+
+
 def test_both_halves_of_a_split_paragraph_are_in_the_hunk():
     ours, theirs = lines("<p>a b c d e</p>", "<p>f g h</p>"), lines("<p>a b c d e f g X</p>")
     result = conflicted(lines("<p>a b c d e f g h</p>"), ours, theirs)

@@ -18,7 +18,7 @@ from gitot.history.refit import Refit
 from gitot.merge.faults import syntax_faults
 from gitot.merge.writer import Part
 from gitot.policy.rules import Policy, Rule
-from gitot.syntax.encoding import Form
+from gitot.syntax.encoding import Form, decode
 from gitot.syntax.tree import Node
 from gitot.syntax.wellformed import SPACE
 
@@ -49,7 +49,8 @@ def apply_log(log: Data, data: bytes, name: str) -> bytes:
         raise Refusal(f"{form.codec} has no {error.object[error.start]!r}") from None
     if is_original and sha256(result).hexdigest() != new["sha256"]:
         raise ValueError("its operations do not give the file that it names")
-    if not is_original and (faults := _faults(text) - _faults(target.document.source)):
+    # The log's encoding and line ends are its author's word too, so the bytes are checked.
+    if not is_original and (faults := _faults(decode(result)[0]) - _faults(target.document.source)):
         raise Refusal(f"the result would be broken: {min(faults)}")
     return result
 

@@ -164,7 +164,7 @@ def _read_attributes(
 ) -> list[Piece]:
     """A start tag as pieces, if any of its attributes are in conflict."""
     fields = tag_fields(tag[2], tag[0], "")
-    names = fields["order"].split()
+    names = [field[1:] for field in fields if field[0] == "@"]
     regions: dict[str, Embedded | None] = {}
     for name in names:
         prefix, _, key = name.partition(":conflict.")

@@ -55,14 +55,20 @@ def _additions(logs: Logs, side: int) -> list[tuple[Node | str, Change]]:
     return [*islice(elements, 10 * _MOST_COMPARED), *islice(texts, _MOST_COMPARED)]
 
 
+def _key_of(logs: Logs, node: Node) -> object:
+    """The key without the tag, which may have changed too."""
+    label = logs.identity.label(node)
+    return label and (label[1:] if label[1] else label)
+
+
 def _successor(logs: Logs, node: Node, additions: list[tuple[Node | str, Change]]) -> Change | None:
-    label, words = logs.identity.label(node), node.tail.split()
+    key, own, words = _key_of(logs, node), features(node), node.tail.split()
     text = " ".join(words) if len(words) >= _FEWEST_WORDS else None
     for added, change in additions:
         if isinstance(added, str):
             if text and text in added and text not in " ".join((change.old or "").split()):
                 return change
-        elif added.name == node.name and logs.identity.label(added) == label:
-            if likeness(features(node), features(added)) >= 0.6:
+        elif _key_of(logs, added) == key and (added.name == node.name or len(own) > 1):
+            if likeness(own, features(added)) >= 0.6:
                 return change
     return None

@@ -101,7 +101,7 @@ def _by_regeneration(logs: Logs, decision: Decision) -> tuple[str, str] | None:
     if decision.kind in _DELETER:
         return _DELETER[decision.kind][0], rule.origin
     ours, theirs = decision.ours or "", decision.theirs or ""
-    if ours == theirs:
+    if ours == theirs or decision.kind not in _VALUE_KINDS:
         ours, theirs = (log.matching.ahead[logs.base].source for log in logs.sides)
     return greater(ours, theirs) or ("ours" if ours > theirs else "theirs"), rule.origin
 
