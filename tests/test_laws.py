@@ -14,6 +14,28 @@ from gitot.ot.transform import compensate, transform
 STATE = State(list("abcdef"), fields={"f": "old", "g": "old"})
 
 
+def test_composition_keeps_runs_whole_with_their_ranks_and_causes():
+    first = [Insert(0, tuple("wxyz"), 5, cause="a")]
+    second = [Insert(9, ("v",), 7, cause="b"), Delete(2, 2), Set("f", "p", "q", "c")]
+    composed = compose(first, second)
+    assert composed == [
+        Insert(0, tuple("wx"), 5),
+        Insert(0, tuple("yz"), 5, visibility=0),
+        Insert(5, ("v",), 7),
+        Set("f", "p", "q"),
+    ]
+    assert [operation.cause for operation in composed] == list("aabc")
+
+
+def test_derived_operations_keep_their_cause():
+    log = [Insert(0, ("x",), cause="a"), Insert(1, ("y",), cause="b"), Delete(1, cause="c")]
+    log.append(Set("f", "old", "q", "d"))
+    other = [Insert(0, ("x",)), Set("f", "old", "p")]
+    assert [operation.cause for operation in transform(log, other)] == list("bacd")
+    assert [operation.cause for operation in compensate(log)] == list("abcd")
+    assert compensate(log)[-1] == Set("f", "q", "old")
+
+
 def test_every_tree_is_visited():
     assert [len(list(laws.trees(size))) for size in range(1, 7)] == [1, 1, 2, 5, 14, 42]
 
