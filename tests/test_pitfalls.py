@@ -86,6 +86,34 @@ def test_a_renamed_and_edited_element_is_not_revived():
     assert kinds(base, ours, "<r/>") == ["update-delete"]
 
 
+class TestAnInsertionAmongWrappedNeighbours:
+    OLD = [f'<e id="{n}"/>' for n in range(10)]
+    NEW = [*OLD[:5], '<e id="new"/>', *OLD[5:]]
+
+    @staticmethod
+    def wrapped(children):
+        return lines("<g>", *(f"  {child}" for child in children), "</g>")
+
+    def test_follows_past_a_neighbour_that_was_deleted(self):
+        def without(children):
+            return [child for child in children if child != self.OLD[5]]
+
+        merged_text = clean(lines(*self.OLD), self.wrapped(without(self.OLD)), lines(*self.NEW))
+        assert merged_text == self.wrapped(without(self.NEW))
+
+    def test_follows_into_a_list_with_stray_text(self):
+        base, ours, theirs = (
+            lines("${x}", *self.OLD),
+            self.wrapped(["${x}", *self.OLD]),
+            lines("${x}", *self.NEW),
+        )
+        assert clean(base, ours, theirs) == self.wrapped(["${x}", *self.NEW])
+
+    def test_conflicts_if_they_went_into_running_text(self):
+        ours = lines(f"<p>See {self.OLD[4]} and {self.OLD[5]}.</p>")
+        assert kinds(lines(*self.OLD[4:6]), ours, lines(*self.NEW[4:7])) == ["context"]
+
+
 def test_both_halves_of_a_split_paragraph_are_in_the_hunk():
     ours, theirs = lines("<p>a b c d e</p>", "<p>f g h</p>"), lines("<p>a b c d e f g X</p>")
     result = conflicted(lines("<p>a b c d e f g h</p>"), ours, theirs)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from gitot.diff.changes import Logs
+from gitot.diff.stray import comparable_children
 from gitot.syntax.tree import DECLARATION, Node
 
 
@@ -18,6 +19,8 @@ def enter(logs: Logs, owner: Node, nodes: dict[int, Node], shells: list[Node]) -
     if not carries and (len(nodes) == 1 or len({node.source for node in nodes.values()}) == 1):
         return model
     shell = _empty(model, owner, same_tag=len({node.name for node in nodes.values()}) == 1)
+    if len(nodes) == 1:
+        comparable_children(logs.policy, model, model)
     logs.shells[shell] = model
     shells.append(shell)
     for side, node in nodes.items():

@@ -6,9 +6,11 @@ from bisect import bisect_left
 from itertools import groupby
 
 from gitot.diff.changes import Change, Logs
-from gitot.merge.decisions import Decisions
+from gitot.merge.decisions import Decision, Decisions
 from gitot.merge.placement import COLLATIONS, entries_of, insertion, is_sorted, sort_key
 from gitot.syntax.tree import COMMENT, PAIR, Node
+
+_NEAR = 4  # siblings
 
 
 def follow_moves(decisions: Decisions) -> set[Change]:
@@ -35,6 +37,10 @@ def follow_moves(decisions: Decisions) -> set[Change]:
                     hosts.add(host)
                     _put_before(run, insertion(host).at, insertion(host).rank[0])
                     rehomed += [(change, host) for change in run]
+                elif host and host.kind == "text" and run[-1].node.name != COMMENT:
+                    # Its neighbours went into running text, where it has no obvious place.
+                    node = run[0].node
+                    decisions.add(Decision("context", decisions.values(node), node), [*run, host])
         moved = {change for change, _ in rehomed}
         for owner in {change.owner: None for change in moved}:
             log.by_owner[owner] = [c for c in log.by_owner[owner] if c not in moved]
@@ -59,20 +65,28 @@ def _followers(
 ) -> tuple[list[Change], Change | None]:
     """The part of a run that belongs with the node below it, and the other side's move of that."""
     log, other, children = logs.sides[run[0].side], logs.sides[1 - run[0].side], owner.children
-    below = children[at] if at < len(children) else None
+    # Neighbours that the other side deleted say nothing about where the place went.
+    above, below = (
+        next((node for node in near if node not in other.deletion_of), None)
+        for near in (children[max(0, at - _NEAR) : at][::-1], children[at : at + _NEAR])
+    )
     if below is None or below not in other.departure_of or below in log.departure_of:
         return [], None
     host = other.arrival_of[below]
-    if at and children[at - 1] in other.departure_of:
-        above = other.arrival_of[children[at - 1]]
-        if above.kind == host.kind == "move" and (above.owner, above.start) == (
-            host.owner,
-            host.start,
-        ):
-            if insertion(above).rank[0] < insertion(host).rank[0] <= insertion(above).rank[0] + 2:
-                return run, host
+    if above and above in other.departure_of and _still_adjacent(other.arrival_of[above], host):
+        return run, host
     last = entries_of(run)[-1]
-    return (last, host) if last[-1].node.name == COMMENT else ([], None)
+    is_its_comment = last[-1].node.name == COMMENT and below is children[at]
+    return (last, host) if is_its_comment else ([], None)
+
+
+def _still_adjacent(above: Change, below: Change) -> bool:
+    if above.kind != "move" or below.kind != "move":
+        return above is below
+    if (above.owner, above.start) != (below.owner, below.start):
+        return False
+    distance: int = insertion(below).rank[0] - insertion(above).rank[0]
+    return 0 < distance <= _NEAR
 
 
 def _join_sorted(decisions: Decisions, owner: Node, inserts: list[Change]) -> bool:
