@@ -1,7 +1,7 @@
 """What the driver remembers of a merge: one record for each path, under the Git directory.
 
 A record holds the file's `report`, the ids of its `versions` and its `result`, its `hunks` piece
-by piece, and where `head` and its `reflog` stood. `current.py` tells which records still count.
+by piece, and where `head` and its `reflog` stood. `resolving/current.py` tells which count.
 """
 
 from __future__ import annotations
