@@ -7,9 +7,13 @@ from dataclasses import dataclass, field
 from hypothesis import strategies as st
 
 TAGS = "abc"
-ACTIONS = ["insert", "set"] * 2 + [
+ACTIONS = [
+    "insert",
+    "insert",
     "delete",
     "move",
+    "set",
+    "set",
     "unset",
     "rename",
     "wrap",
@@ -89,22 +93,7 @@ class Author:
         random = self.random
         node = random.choice(list(root.elements()))
         children, at = node.children, random.randint(0, len(node.children))
-        action = random.choice(
-            [
-                "insert",
-                "insert",
-                "delete",
-                "move",
-                "set",
-                "set",
-                "unset",
-                "rename",
-                "wrap",
-                "unwrap",
-                "word",
-                "spell",
-            ]
-        )
+        action = random.choice(ACTIONS)
         if action == "insert":
             children.insert(at, self.child(node, 1))
         elif action == "set":

@@ -58,5 +58,9 @@ def lines(*children, root="list"):
     )
 
 
+def entries(names):
+    return lines(*(f'<e id="{name}"/>' for name in names))
+
+
 def rule(match, *settings):
     return "\n".join(["[[rule]]", f'match = "{match}"', *settings, ""])

@@ -1,13 +1,13 @@
 """`gitot check`."""
 
 import pytest
+from films import EMBEDDED
 from installed import BASE, BOTH, CLASH, OURS, settled
 
 LINKS = '[[rule]]\nmatch = "//link/@to"\nrefers-to = "//e/@id"\n'
 SCHEMA = '[[file]]\npaths = ["*.xml"]\nschema = "r.dtd"\n'
 DTD = """<!ELEMENT r (e*)> <!ELEMENT e (#PCDATA)>
 <!ATTLIST e id CDATA #IMPLIED a CDATA #IMPLIED b CDATA #IMPLIED>"""
-EMBEDDED = '[[file]]\nconflicts = "embedded"\n'
 
 
 def adding(markup, text=BASE):

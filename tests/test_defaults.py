@@ -1,16 +1,12 @@
 """What merges with no policy: the table in docs/architecture.md, row by row."""
 
 import pytest
-from merging import choices, clean, conflicted, kinds, lines, merged
+from merging import choices, clean, conflicted, entries, kinds, lines, merged
 
 import gitot
 from gitot.merge.markers import Style
 
 A, B, C, D = (f'<e id="{name}">{name} text</e>' for name in "abcd")
-
-
-def entries(names):
-    return lines(*(f'<e id="{name}"/>' for name in names))
 
 
 class TestSameChange:

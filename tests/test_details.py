@@ -1,6 +1,7 @@
 """Finer points of the merge: exact positions, values, messages and tie-breaks."""
 
 import pytest
+from films import EMBEDDED
 from merging import choices, clean, conflicted, kinds, lines, merged, rule
 
 from gitot import PolicyError
@@ -13,8 +14,6 @@ from gitot.ot.operations import Insert, Set
 from gitot.ot.transform import transform
 from gitot.policy.files import Files
 from gitot.policy.rules import Policy, Rule
-
-EMBEDDED = '[[file]]\nconflicts = "embedded"\n'
 
 
 def entries(names):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import jsonschema
 import pytest
-from merging import choices, clean, conflicted, kinds, lines, merged, rule
+from merging import choices, clean, conflicted, entries, kinds, lines, merged, rule
 
 import gitot
 from gitot.policy import builtin
@@ -16,10 +16,6 @@ from gitot.policy.reader import KEYS, read_policy
 from gitot.syntax.tree import parse
 
 SCHEMA = json.loads((Path(builtin.FOLDER).parent / "policy.schema.json").read_text())
-
-
-def entries(names):
-    return lines(*(f'<e id="{name}"/>' for name in names))
 
 
 @pytest.mark.parametrize(

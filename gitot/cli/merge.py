@@ -8,7 +8,7 @@ import click
 
 from gitot.cli.common import options_for, policy_option, say, write_output
 from gitot.git.merge_file import merge_file
-from gitot.git.run import ask
+from gitot.git.run import conflict_style
 from gitot.merge.markers import Style
 from gitot.report.data import as_json, report_of
 from gitot.report.summary import decision_lines
@@ -41,7 +41,7 @@ def command(
     """
     versions = [Path(name).read_bytes() for name in (base, ours, theirs)]
     options = options_for(path or ours, policy)
-    options.style = lambda: Style(ask("config", "merge.conflictStyle") or "merge")
+    options.style = lambda: Style(conflict_style())
     result = merge_file(versions[0], versions[1], versions[2], options)
     write_output(result.content, output)
     if report:

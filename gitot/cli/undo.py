@@ -12,7 +12,7 @@ from gitot.cli.common import options_for, policy_option, say
 from gitot.cli.display import progress, show, show_lines
 from gitot.errors import GitotError, InputError
 from gitot.git.history import History, find_commit
-from gitot.git.run import ask, work_tree
+from gitot.git.run import conflict_style, work_tree
 from gitot.history import undo
 from gitot.history.comparison import Comparison, Version
 from gitot.history.lines import all_lines
@@ -57,7 +57,7 @@ def command(
     commit = find_commit(revision)
     line = undo.line_of_descent(commit, find_commit("HEAD"))
     labels = commit.id[:10], "work tree", f"undo of {commit.id[:10]}"
-    style = ask("config", "merge.conflictStyle") or "merge"
+    style = conflict_style()
     shared = options_for(".gitot.toml", policy)
 
     def options_of(path: str) -> Options:

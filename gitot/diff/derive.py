@@ -80,7 +80,7 @@ def _is_text(logs: Logs, owner: Node, versions: list[Node]) -> bool:
         not owner.is_element
         or any(_spaces_differ(owner, version) for version in versions)
         or any(node.has_text or CDATA in [c.name for c in node.children] for node in nodes)
-        or logs.policy.of(logs.real(owner)).value("whitespace") == "preserve"
+        or logs.policy.preserves(logs.real(owner))
     )
 
 

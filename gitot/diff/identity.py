@@ -14,7 +14,7 @@ from gitot.syntax.tree import DECLARATION, DOCTYPE, DOCUMENT, PAIR, Node
 # A tag, the key's parts as a policy would write them, and their values.
 Label = tuple[str, tuple[str, ...], tuple[str, ...]]
 
-CONFLICTS = "urn:gitot:conflict:1"
+CONFLICT_NAMESPACE = "urn:gitot:conflict:1"
 ROOT: Label = ("#root", (), ())
 _PAIR_VALUE: Label = ("#value", (), ())
 _KEY_NAMES = ("id", "guid", "uuid", "ident", "fullname", "name", "key", "include", "artifactid")
@@ -126,7 +126,9 @@ class Identity:
 
 def is_embedded_conflict(node: Node) -> bool:
     """Whether the element holds two versions for a person to choose from, and is not content."""
-    return node.name.endswith(":conflict") and namespace_of(node, node.name[:-9]) == CONFLICTS
+    return (
+        node.name.endswith(":conflict") and namespace_of(node, node.name[:-9]) == CONFLICT_NAMESPACE
+    )
 
 
 def value_of(node: Node, part: str) -> str | None:

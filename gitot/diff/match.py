@@ -108,7 +108,8 @@ def _pass_through(matching: Matching, old: Node, new: Node) -> bool:
             count = len(one.children)
             if one.start != other.start or count != len(other.children):
                 return False
-            if count < 2 if isinstance(one.digest, int) else count or has_text_keys:
+            is_large = isinstance(one.digest, int)
+            if (is_large and count < 2) or (not is_large and (count or has_text_keys)):
                 return False
     for one, other in zip(olds, news):
         matching.pair(one, other)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gitot.diff.changes import Logs
-from gitot.diff.stray import comparable_children
+from gitot.diff.stray import is_list, lift_text
 from gitot.syntax.tree import DECLARATION, Node
 
 
@@ -19,8 +19,8 @@ def enter(logs: Logs, owner: Node, nodes: dict[int, Node], shells: list[Node]) -
     if not carries and (len(nodes) == 1 or len({node.source for node in nodes.values()}) == 1):
         return model
     shell = _empty(model, owner, same_tag=len({node.name for node in nodes.values()}) == 1)
-    if len(nodes) == 1:
-        comparable_children(logs.policy, model, model)
+    if len(nodes) == 1 and model.has_text and is_list(logs.policy, model):
+        lift_text(model)
     logs.shells[shell] = model
     shells.append(shell)
     for side, node in nodes.items():

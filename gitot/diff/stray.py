@@ -12,20 +12,21 @@ _FEWEST_CHILDREN = 8
 def comparable_children(policy: Policy, old: Node, new: Node) -> tuple[list[Node], list[Node]]:
     """The children of two versions of a node. In a long list, stray text is a child too."""
     if len(old.children) >= _FEWEST_CHILDREN and (old.has_text or new.has_text):
-        on_own_line = sum("\n" in child.lead and child.lead.isspace() for child in old.children)
-        is_list = on_own_line >= 0.85 * len(old.children) or TEXT in _names(old)
-        if (
-            is_list
-            and CDATA not in _names(old)
-            and policy.of(old).value("whitespace") != "preserve"
-        ):
+        if is_list(policy, old):
             lift_text(old)
             lift_text(new)
     return old.children, new.children
 
 
-def _names(node: Node) -> set[str]:
-    return {child.name for child in node.children}
+def is_list(policy: Policy, node: Node) -> bool:
+    """Whether a node is a long list of elements, whatever text has strayed into it."""
+    children = node.children
+    if len(children) < _FEWEST_CHILDREN:
+        return False
+    names = {child.name for child in children}
+    on_own_line = sum("\n" in child.lead and child.lead.isspace() for child in children)
+    is_laid_out = on_own_line >= 0.85 * len(children) or TEXT in names
+    return is_laid_out and CDATA not in names and not policy.preserves(node)
 
 
 def lift_text(node: Node) -> None:

@@ -28,9 +28,8 @@ def derive_text(logs: Logs, owner: Node, versions: dict[int, Node]) -> list[Node
             if meaning(owner.tail).split() != meaning(version.tail).split():
                 _replace_whole(logs, owner, side, version.tail)
                 return []
-    settings = logs.policy.of(logs.real(owner))
     unit = text_unit(logs, owner)
-    preserve = settings.value("whitespace") == "preserve"
+    preserve = logs.policy.preserves(logs.real(owner))
     old = logs.cells[owner] = _tokens_of(owner, unit)
     shells: list[Node] = []
     made: dict[Hashable, tuple[Cell, ...]] = {}

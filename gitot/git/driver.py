@@ -44,9 +44,9 @@ class Call:
         self.finishing = _thread.allocate_lock()
 
     def style(self) -> Style:
-        from gitot.git.run import ask
+        from gitot.git.run import conflict_style
 
-        return Style(ask("config", "merge.conflictStyle") or "merge", self.size, self.labels)
+        return Style(conflict_style(), self.size, self.labels)
 
     def say(self, message: str) -> None:
         # Never on stdout, which Git may be using for its own output.

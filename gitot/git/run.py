@@ -43,6 +43,10 @@ def ask(*arguments: str, cwd: Folder = None) -> str | None:
         return None
 
 
+def conflict_style() -> str:
+    return ask("config", "merge.conflictStyle") or "merge"
+
+
 def work_tree() -> str | None:
     """The top of the work tree that the current folder lies in."""
     return ask("rev-parse", "--show-toplevel") or None

@@ -5,21 +5,27 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from gitot.diff.identity import CONFLICTS
+from gitot.diff.identity import CONFLICT_NAMESPACE
 from gitot.errors import InputError
 from gitot.merge.decisions import KINDS, Decision
 from gitot.merge.faults import Fault
 from gitot.merge.markers import line_count
 from gitot.merge.pieces import Piece, Region
-from gitot.syntax.tags import attributes, local_name, readable, tag_fields, write_attribute
+from gitot.syntax.tags import (
+    NOT_A_TAG,
+    attributes,
+    local_name,
+    readable,
+    tag_fields,
+    write_attribute,
+)
 from gitot.syntax.wellformed import SPACE
 
-NAMESPACE = CONFLICTS
 ID = "c-[0-9a-f]{8}"
 VERSIONS = ("ours", "base", "theirs")
 _TAG = r"""<(/?)([^\s/>!?<]+)(?>(?:[^<>"']+|"[^"<]*"|'[^'<]*')*)>"""
-_MARKUP = rf"(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|{_TAG}"
-_DECLARATION = rf"""\s+xmlns:([^\s=]+)\s*=\s*["']{NAMESPACE}["']"""
+_MARKUP = f"{NOT_A_TAG}|{_TAG}"
+_DECLARATION = rf"""\s+xmlns:([^\s=]+)\s*=\s*["']{CONFLICT_NAMESPACE}["']"""
 
 
 class Embedded(Region):
@@ -50,7 +56,7 @@ def embedded_faults(text: str) -> list[Fault]:
 def read_embedded(text: str) -> list[Piece]:
     """A text as pieces, with a region for each outermost conflict. Raises InputError for a
     conflict that has been damaged."""
-    if NAMESPACE not in text:
+    if CONFLICT_NAMESPACE not in text:
         return [text]
     # An XML editor may have chosen another prefix, or moved the declaration to the root.
     prefixes = _prefixes(text)
@@ -72,7 +78,7 @@ def read_embedded(text: str) -> list[Piece]:
 
 def without_declarations(text: str) -> str:
     """The text without the declarations of our namespace that nothing needs any more."""
-    if NAMESPACE not in text:
+    if CONFLICT_NAMESPACE not in text:
         return text
     prefixes, unused = _prefixes(text), []
     for tag in tags_in(text):
@@ -80,7 +86,7 @@ def without_declarations(text: str) -> str:
             continue
         names = [*attributes(tag[0]), *([] if local_name(tag[2]) in VERSIONS else [tag[2]])]
         is_user = any(name.startswith(prefixes) and local_name(name) != "id" for name in names)
-        if is_user and NAMESPACE not in tag[0]:
+        if is_user and CONFLICT_NAMESPACE not in tag[0]:
             return text
         if not is_user:
             unused.append(tag)
@@ -111,7 +117,7 @@ def indentation(before: str) -> str:
 
 
 def _prefixes(text: str) -> tuple[str, ...]:
-    ends = (found.end() + 1 for found in re.finditer(NAMESPACE, text))
+    ends = (found.end() + 1 for found in re.finditer(CONFLICT_NAMESPACE, text))
     found = (re.search(_DECLARATION + r"\Z", text[max(0, end - 200) : end]) for end in ends)
     return tuple({declaration[1] + ":" for declaration in found if declaration})
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from hashlib import sha256
 
+from gitot.diff.identity import CONFLICT_NAMESPACE
 from gitot.merge.decisions import Decision
 from gitot.merge.embedded import (
     ID,
-    NAMESPACE,
     VERSIONS,
     both_of,
     indentation,
@@ -20,7 +20,7 @@ from gitot.merge.markers import Growth, line_count
 from gitot.merge.pieces import Piece, Region, decisions_in, join, linked
 from gitot.syntax.wellformed import SPACE
 
-_DECLARED = f' xmlns:gitot="{NAMESPACE}"'
+_DECLARED = f' xmlns:gitot="{CONFLICT_NAMESPACE}"'
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 )
@@ -32,7 +32,7 @@ def embed(places: list[Piece], settled: list[Decision]) -> str | None:
     Gives each decision its line, and an id that no other merge will use.
     """
     groups, plain = linked(places), join(places, "ours")
-    is_prefix_taken = re.search(rf"""xmlns:gitot\s*=\s*["'](?!{NAMESPACE}["'])""", plain)
+    is_prefix_taken = re.search(rf"""xmlns:gitot\s*=\s*["'](?!{CONFLICT_NAMESPACE}["'])""", plain)
     if is_prefix_taken or not all(_fits(region) for group in groups for region in group):
         return None
     taken = set(re.findall(ID, plain))

@@ -59,7 +59,7 @@ def reindented(policy: Policy, node: Node, reindent: Reindent) -> str:
         start = item.start
         if item.is_element and not any("\n" in value for value in item.attributes.values()):
             start = on_lines(start, reindent)
-        preserved = policy.of(item).value("whitespace") == "preserve"
+        preserved = policy.preserves(item)
         if item.has_text or preserved or not (item.is_element or item.children):
             parts.append(start + item.source[len(item.start) :])
             continue

@@ -46,20 +46,26 @@ def adopt_layout(logs: Logs) -> None:
             _adopt_in_tag(changes, rivals)
             if owner in logs.texts:
                 continue
-            for operation in _spellings(changes) if rescale else ():
-                rival = rivals.get(operation.field)
+            if rescale:
                 is_wrapper = (
                     owner in logs.shells and owner not in logs.sides[1 - side].matching.ahead
                 )
-                if rescale and (
-                    is_wrapper or (rival and rival.new == on_lines(rival.old, rescale))
-                ):
-                    operation.new = on_lines(operation.new, rescale)
-                    if rival:
-                        rival.new = operation.new
+                _rescale_spellings(changes, rivals, rescale, is_wrapper)
             for change in changes:
                 if change.kind in ("insert", "move"):
                     _adopt_in_arrival(logs, change, rescale, quote)
+
+
+def _rescale_spellings(
+    changes: list[Change], rivals: dict[object, Set], rescale: Reindent, is_wrapper: bool
+) -> None:
+    """Whitespace that one side set, in the unit to which the other side changed."""
+    for operation in _spellings(changes):
+        rival = rivals.get(operation.field)
+        if is_wrapper or (rival and rival.new == on_lines(rival.old, rescale)):
+            operation.new = on_lines(operation.new, rescale)
+            if rival:
+                rival.new = operation.new
 
 
 def _keep_tail(changes: list[Change], others: list[Change]) -> None:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 
 from gitot.policy.rules import Policy
+from gitot.syntax.tags import NOT_A_TAG
 from gitot.syntax.tree import Node
 
 _VALUE = r""""[^"]*"|'[^']*'"""
-_MARKUP = rf"""(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|(<(?:[^>"']|{_VALUE})*>)"""
+_MARKUP = rf"""{NOT_A_TAG}|(<(?:[^>"']|{_VALUE})*>)"""
 
 
 def quote_of(root: Node) -> str | None:
@@ -39,7 +40,7 @@ def laid_out(policy: Policy, node: Node, lead: str, unit: str) -> str:
             parts.append(item)
             continue
         each, space = item
-        is_preserved = policy.of(each).value("whitespace") == "preserve"
+        is_preserved = policy.preserves(each)
         is_list = all(child.is_element or child.name == "#comment" for child in each.children)
         if not (each.children and is_list) or each.has_text or is_preserved or _has_spaces(each):
             parts.append(each.source)

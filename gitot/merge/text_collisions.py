@@ -82,7 +82,6 @@ def _place(edit: Change) -> tuple[int, int, str]:
 
 def _clusters(edits: list[Change], cells: Sequence[Cell], unit: str) -> Iterator[list[Change]]:
     """Runs of edits, each too near one of the other side."""
-    cluster: list[Change] = []
     latest: list[int | None] = [None, None]  # per side, the number of its last edit so far
     first = last = -1
     for number, edit in enumerate(edits):
@@ -93,8 +92,8 @@ def _clusters(edits: list[Change], cells: Sequence[Cell], unit: str) -> Iterator
                     break
                 rival -= 1
             if rival > last:
-                if cluster := edits[first : last + 1] if first >= 0 else []:
-                    yield cluster
+                if first >= 0:
+                    yield edits[first : last + 1]
                 first = rival
             last = number
         latest[edit.side] = number
@@ -112,7 +111,7 @@ def _too_near(earlier: Change, later: Change, cells: Sequence[Cell], unit: str) 
 def _agree(decisions: Decisions, cluster: list[Change]) -> bool:
     """Whether one side's edits here are all among the other's. Their repeats then give way."""
     logs = decisions.logs
-    preserve = logs.policy.of(logs.real(cluster[0].owner)).value("whitespace") == "preserve"
+    preserve = logs.policy.preserves(logs.real(cluster[0].owner))
     sides = [
         {(c.start, c.end, _gist(c, preserve)): c for c in cluster if c.side == side}
         for side in (0, 1)

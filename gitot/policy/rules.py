@@ -98,6 +98,10 @@ class Policy:
             return settings
         return self._derive(settings, self.matcher.matches(node, attribute), of_attribute=True)
 
+    def preserves(self, node: Node) -> bool:
+        """Whether all whitespace inside a node is content."""
+        return bool(self.of(node).value("whitespace") == "preserve")
+
     def join_pairs(self, document: Node) -> None:
         """Make one child of each `pairs` element and its follower, throughout a document."""
         steps = (step for rule in self.stated if "pairs" in rule.values for step in rule.pattern)

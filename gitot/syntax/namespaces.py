@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import re
 
-from gitot.syntax.tags import attributes
+from gitot.syntax.tags import NOT_A_TAG, attributes
 from gitot.syntax.tree import Node
 
 XML = "http://www.w3.org/XML/1998/namespace"
 
 _DECLARATION = r"""xmlns(?::([^\s=<>]+))?\s*=\s*(?:"([^"]*)"|'([^']*)')"""
-_MARKUP = (
-    r"""(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|(</?)([^\s/>!]+)((?:[^>"']|"[^"]*"|'[^']*')*+)"""
-)
+_MARKUP = rf"""{NOT_A_TAG}|(</?)([^\s/>!]+)((?:[^>"']|"[^"]*"|'[^']*')*+)"""
 _ATTRIBUTE = r"""([^\s=]+)(\s*=\s*)(["'])((?s:.*?))\3"""
 
 

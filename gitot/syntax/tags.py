@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 
 _ATTRIBUTE = re.compile(r"""(\s+)([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')""", re.ASCII)
+# Put first in a pattern for tags, this steps over the markup that may hold look-alikes of them.
+NOT_A_TAG = r"(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>"
 _PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
 
 

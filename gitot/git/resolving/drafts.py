@@ -6,6 +6,7 @@ import os
 import re
 from pathlib import Path
 
+from gitot.diff.identity import CONFLICT_NAMESPACE
 from gitot.errors import GitotError, InputError
 from gitot.git.committed_files import CommittedFiles
 from gitot.git.line_merge import line_merge
@@ -22,9 +23,9 @@ from gitot.git.resolving.current import (
 )
 from gitot.git.resolving.draft import Draft
 from gitot.git.resolving.recognise import converted, recognise
-from gitot.git.run import ask, work_tree
+from gitot.git.run import ask, conflict_style, work_tree
 from gitot.merge.decisions import Decision
-from gitot.merge.embedded import NAMESPACE, Embedded, read_embedded
+from gitot.merge.embedded import Embedded, read_embedded
 from gitot.merge.markers import Style, line_count, marker_lines, newline_in, read_marked
 from gitot.merge.pieces import Piece, Region, join, unfuse
 from gitot.merge.result import Options, Result
@@ -47,7 +48,7 @@ def open_drafts(names: tuple[str, ...]) -> list[Draft]:
     for path, name in wanted.items():
         if not os.path.lexists(path) and path not in unmerged:
             raise GitotError(f"{name}: there is no such file")
-    found = ask("grep", "-lzF", "--no-color", NAMESPACE, "--", *map(literal, wanted))
+    found = ask("grep", "-lzF", "--no-color", CONFLICT_NAMESPACE, "--", *map(literal, wanted))
     mentioning = (found or "").split("\0")[:-1]
     drafts = []
     for path in sorted({*unmerged, *records, *mentioning, *wanted}):
@@ -138,7 +139,7 @@ def _style(text: str, record: Record | None) -> Style:
     widest = re.search(r"(?<![^\r\n])<{7,}(?=\s)", text) if not record else None
     size = record["marker_size"] if record else len(widest[0]) if widest else 7
     labels = {marker[1]: marker[2] for marker in marker_lines(text, size)}
-    name = ask("config", "merge.conflictStyle") or "merge"
+    name = conflict_style()
     if labels and ("|" in labels) != (name in ("diff3", "zdiff3")):
         name = "diff3" if "|" in labels else "merge"
     base, ours, theirs = labels.get("|"), labels.get("<"), labels.get(">")
