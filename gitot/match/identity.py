@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable
 from functools import cache
 
@@ -37,7 +37,8 @@ class Identity:
         self.policy = policy
         self._compares_loosely = not policy.uses.isdisjoint(("ignore", "kind"))
         self._texts = [document.source for document in documents]
-        self._labels: dict[Hashable, Label | None] = {}
+        self._labels: dict[Node, Label | None] = {}
+        self._labels_by_source: dict[object, dict[str, Label | None]] = defaultdict(dict)
         self._counts: dict[Node, Counter[Label | None]] = {}
         self._doubled: dict[tuple[Node, str], float] = {}
         self._large_contents: dict[Node, int] = {}
@@ -51,17 +52,21 @@ class Identity:
         """The key that the node seems to have. It may turn out not to be unique."""
         if node in self._labels:
             return self._labels[node]
-        # Most nodes are the same in all versions.
-        parent = node.parent
-        is_plain = parent is not None and parent.is_element and isinstance(node.digest, str)
-        alike = (node.digest, self.policy.place(parent)) if parent and is_plain else node
-        if alike not in self._labels:
-            label = self.written_label(node)
-            if label and self._compares_loosely:
-                label = self._as_compared(node, label)
-            self._labels[alike] = label
-        label = self._labels[node] = self._labels[alike]
+        parent, source = node.parent, node.digest
+        if parent is None or not parent.is_element or isinstance(source, int):
+            label = self._read_label(node)
+        else:
+            # Most nodes are the same in all versions.
+            known = self._labels_by_source[self.policy.place(parent)]
+            if source not in known:
+                known[source] = self._read_label(node)
+            label = known[source]
+        self._labels[node] = label
         return label
+
+    def _read_label(self, node: Node) -> Label | None:
+        label = self.written_label(node)
+        return self._as_compared(node, label) if label and self._compares_loosely else label
 
     def _as_compared(self, node: Node, label: Label) -> Label:
         settings = self.policy.of(node)

@@ -53,7 +53,7 @@ class KeyPart:
             if isinstance(node.digest, str) and step.local not in node.digest:
                 return None
             for child in elements(node):
-                if step.names(child, child.name):
+                if child.name.endswith(step.local) and step.names(child, child.name):
                     node = child
                     break
             else:
@@ -69,7 +69,9 @@ def compared(value: str, ignored: list[str]) -> str:
 
 def read_key(parts: list[KeyPart], node: Node) -> tuple[str, ...] | None:
     """The key's values, or None if the element has none of its parts."""
-    values = [part.read(node) for part in parts]
-    if values.count(None) == len(parts) > 0 and not all(part.is_optional for part in parts):
-        return None
-    return tuple([part.default if value is None else value for part, value in zip(parts, values)])
+    values, is_there = [], False
+    for part in parts:
+        value = part.read(node)
+        values.append(part.default if value is None else value)
+        is_there = is_there or value is not None
+    return tuple(values) if is_there or all(part.is_optional for part in parts) else None

@@ -6,7 +6,7 @@ import re
 
 from gitot.errors import PolicyError
 from gitot.syntax.namespaces import XML, namespace_of
-from gitot.syntax.tags import local_name, readable
+from gitot.syntax.tags import form_of, local_name, readable
 from gitot.syntax.tree import PAIR, Node
 
 _NAME = r"""[^\s/@\[\]|='"()]+"""
@@ -24,7 +24,6 @@ class Step:
         "is_own_text",
         "local",
         "namespace",
-        "needle",
         "predicates",
         "value",
     )
@@ -40,7 +39,6 @@ class Step:
         self.namespace = namespaces.get(prefix, XML) if prefix else None
         self.attribute = attribute
         self.deep = self.is_own_text = False
-        self.needle = ""  # what the start tag of a node must hold for the predicates to be true
         self.following: Step | None = None
         self.predicates: list[Step] = []
         self.value: str | None = None
@@ -57,12 +55,17 @@ class Step:
         return bool(prefix or not self.attribute) and namespace_of(node, prefix) == self.namespace
 
     def accepts(self, node: Node) -> bool:
-        if not self.names(node, node.name):
-            return False
-        for predicate in self.predicates:  # noqa: SIM110, as it runs for nearly every node
-            if not predicate.holds(node):
+        return self.names(node, node.name) and all(test.holds(node) for test in self.predicates)
+
+    def accepts_form(self, node: Node) -> bool | None:
+        """Whether it accepts the elements with this tag and these attributes, whatever their
+        values and their content. None if that depends."""
+        is_known = self.namespace is None
+        for test in self.predicates:
+            if test.attribute and test.local not in ("*", *map(local_name, node.attributes)):
                 return False
-        return True
+            is_known &= test.attribute and test.namespace is None and test.value is None
+        return self.accepts(node) if is_known else None
 
     def value_in(self, node: Node) -> str | None:
         """The attribute that this step names, as written."""
@@ -117,10 +120,7 @@ def parse_pattern(pattern: str, namespaces: dict[str, str]) -> list[Step]:
         while pattern.startswith("[", at) and not step.attribute:
             if not (test := re.compile(_PREDICATE).match(pattern, at)):
                 raise _unexpected(pattern, at)
-            predicate = _predicate(test, namespaces)
-            step.predicates.append(predicate)
-            if predicate.attribute and predicate.local != "*":
-                step.needle = predicate.local
+            step.predicates.append(_predicate(test, namespaces))
             at = test.end()
         if last:
             last.following = step
@@ -159,13 +159,26 @@ class Progress:
     Nodes in the same situation share one, and with it the work of finding their children's.
     """
 
-    __slots__ = ("attributes", "following", "matched", "tests", "waiting")
+    __slots__ = ("attributes", "forms", "matched", "tags", "waiting")
 
     def __init__(self, waiting: tuple[Step, ...], matched: tuple[int, ...]) -> None:
         self.waiting, self.matched = waiting, matched
-        self.tests: dict[str, tuple[list[Step], list[Step]]] = {}  # sure to pass, and to be tried
-        self.following: dict[object, Progress] = {}
+        self.tags: dict[str, list[Step]] = {}
         self.attributes: dict[str, list[Step]] = {}
+        self.forms: dict[str, _Turn] = {}
+
+
+class _Turn:
+    """For children of one form: the steps that they pass, those that each must be tried on, and
+    where each outcome of those leads."""
+
+    __slots__ = ("following", "passed", "unsure")
+
+    def __init__(self, steps: list[Step], model: Node) -> None:
+        verdicts = [(step, step.accepts_form(model)) for step in steps]
+        self.passed = [step for step, verdict in verdicts if verdict]
+        self.unsure = [step for step, verdict in verdicts if verdict is None]
+        self.following: dict[tuple[Step, ...], Progress] = {}
 
 
 class Matcher:
@@ -214,18 +227,18 @@ class Matcher:
     def advance(self, progress: Progress, node: Node) -> Progress:
         """The progress at a node, from that at its parent."""
         name = node.name
-        if name not in progress.tests:
-            steps = self._named(progress, False, name) if node.is_element else []
-            sure = [step for step in steps if step.namespace is None and not step.predicates]
-            progress.tests[name] = sure, [step for step in steps if step not in sure]
-        sure, unsure = progress.tests[name]
-        start = node.start
-        passed = [step for step in unsure if step.needle in start and step.accepts(node)]
-        situation = (name, *passed)
-        if situation not in progress.following:
+        form = name if name[0] in "#?" else form_of(node.start)
+        turn = progress.forms.get(form)
+        if turn is None:
+            if name not in progress.tags:
+                progress.tags[name] = self._named(progress, False, name) if node.is_element else []
+            turn = progress.forms[form] = _Turn(progress.tags[name], node)
+        passed = tuple([step for step in turn.unsure if step.accepts(node)]) if turn.unsure else ()
+        if passed not in turn.following:
+            steps = [*turn.passed, *passed]
             waiting = [step for step in progress.waiting if step.deep or not node.is_element]
-            waiting += [step.following for step in sure + passed if step.following]
-            matched = {self._index_of[step] for step in sure + passed if not step.following}
+            waiting += [step.following for step in steps if step.following]
+            matched = {self._index_of[step] for step in steps if not step.following}
             key = tuple(dict.fromkeys(waiting)), tuple(sorted(matched))
-            progress.following[situation] = self._shared.setdefault(key, Progress(*key))
-        return progress.following[situation]
+            turn.following[passed] = self._shared.setdefault(key, Progress(*key))
+        return turn.following[passed]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
+
 from gitot.policy.keys import KeyPart
 from gitot.policy.patterns import Matcher, Progress, Step, last_step, parse_pattern
 from gitot.syntax.tree import PAIR, Node
@@ -170,7 +172,8 @@ class Policy:
             inside = node.digest
             if isinstance(inside, int) or any(_may_hold(inside, name) for name in names):
                 stack += node.children
-                self._join_children(node.children)
+                if node.size > 1:
+                    self._join_children(node.children)
 
     def _join_children(self, children: list[Node]) -> None:
         joined: list[Node] = []
@@ -189,18 +192,21 @@ class Policy:
         children[:] = joined
 
     def _descend_to(self, node: Node) -> _Place:
-        unseen, at = [], node
-        while at not in self._places and at.parent is not None:
-            unseen.append(at)
-            at = at.parent
-        place = self._places.get(at, self._top)
-        for each in reversed(unseen):
-            progress = self.matcher.advance(place.progress, each)
-            if progress not in place.below:
-                settings = self._derive(place.settings, progress.matched)
-                inner = _Place(progress, settings)
-                place.below[progress] = self._shared.setdefault((progress, id(settings)), inner)
-            place = self._places[each] = place.below[progress]
+        if node.parent is None:
+            return self._top
+        outer = self._places.get(node.parent)
+        if outer is None:
+            unseen = [*takewhile(lambda each: each not in self._places, node.ancestors())]
+            for each in reversed(unseen):
+                self._places[each] = self._descend_to(each)
+            outer = self._places[node.parent]
+        progress = self.matcher.advance(outer.progress, node)
+        place = outer.below.get(progress)
+        if place is None:
+            settings = self._derive(outer.settings, progress.matched)
+            inner = _Place(progress, settings)
+            place = outer.below[progress] = self._shared.setdefault((progress, id(settings)), inner)
+        self._places[node] = place
         return place
 
     def _derive(

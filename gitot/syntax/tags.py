@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 from sys import intern
 
 _ATTRIBUTE = re.compile(r"""(\s+)([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')""", re.ASCII)
+_VALUE = r""""[^"]*"|'[^']*'"""
 # Put first in a pattern for tags, this steps over the markup that may hold look-alikes of them.
 NOT_A_TAG = r"(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>"
 _PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
@@ -16,6 +18,13 @@ def attributes(tag: str) -> dict[str, str]:
     if "=" not in tag:
         return {}
     return {intern(name): value[1:-1] for _, name, _, value in _ATTRIBUTE.findall(tag)}
+
+
+def form_of(tag: str) -> str:
+    """A tag without its values. The entries of a list mostly have one form."""
+    if "'" in tag:
+        return re.sub(_VALUE, lambda value: value[0][0], tag)
+    return '"'.join(tag.split('"')[::2]) if '"' in tag else tag
 
 
 def tag_fields(name: str, start: str, end: str) -> dict[str, str]:
@@ -88,5 +97,6 @@ def readable(text: str) -> str:
     return meaning(text).replace("\0", "&") if "&" in text or "\r" in text else text
 
 
+@cache
 def local_name(name: str) -> str:
     return name.rpartition(":")[2]

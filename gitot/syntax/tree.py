@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import chain
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from sys import intern
 
 from gitot.errors import InputError
@@ -28,7 +28,8 @@ RUN = "#run"  # untouched siblings that are no nodes yet; only ever seen in an `
 
 
 _DELIMITERS = {RUN: (0, 1), COMMENT: (4, 3), CDATA: (9, 3), INSTRUCTION: (2, 2), DOCTYPE: (9, 1)}
-_lead_and_digest, _lead_and_source = attrgetter("lead", "digest"), itemgetter(0, 1)
+_lead = attrgetter("lead")
+_NO_CHILDREN: list[Node] = []  # shared by all leaves, and so never changed
 
 
 class Node:
@@ -76,6 +77,14 @@ class Node:
         return self._outline is not None
 
     @property
+    def is_leaf(self) -> bool:
+        """Whether it has no children. Asking neither opens nor unfolds it."""
+        if self._children is not None:
+            return not self._children
+        source = self.digest
+        return isinstance(source, str) and (source.count("<") <= 2 or self.name in _DELIMITERS)
+
+    @property
     def size(self) -> int:
         """The number of children."""
         if self._outline is None:
@@ -104,7 +113,8 @@ class Node:
                 self._start = source[: _DELIMITERS[self.name][0]]
             else:
                 tag = START_TAG.match(source)
-                self._start = tag[0] if tag else source
+                start = tag[0] if tag else source
+                self._start = start if "=" in start else intern(start)
         return self._start
 
     @property
@@ -151,12 +161,18 @@ class Node:
     @property
     def has_text(self) -> bool:
         """Whether anything but whitespace stands between the children."""
-        children = self.outline
-        return bool(self._tail.strip(SPACE) or "".join([c.lead for c in children]).strip(SPACE))
+        leads = "".join(map(_lead, self.outline))
+        return bool(self._tail.strip(SPACE) or leads.strip(SPACE))
 
     @property
     def text(self) -> str:
         """The node's own character data as a reader gets it, without surrounding space."""
+        source = self.digest
+        if self._children is None and isinstance(source, str) and self.is_element:
+            # A key is read from every entry of a list, and is not worth opening.
+            head, _, rest = source.partition(">")
+            if '"' not in head and "'" not in head and rest.count("<") == 1:
+                return readable(rest.partition("<")[0]).strip(SPACE)
         parts = [
             readable(child.lead) + (child.tail if child.name == CDATA else "")
             for child in self.children
@@ -182,19 +198,17 @@ class Node:
             parts = (_members(n) if n.name == RUN else [n] for n in self._outline)
             self._children, self._outline = [*chain.from_iterable(parts)], None
             return self._children
-        source = str(self.digest)
-        if self.name in _DELIMITERS:
-            head, foot = _DELIMITERS[self.name]
-            self.fill(source[:head], [], source[head:-foot], source[-foot:])
-            return []
+        source, children = str(self.digest), _NO_CHILDREN
         start = self.start
-        if len(start) == len(source):
-            self.fill(start, [], "", "")
-            return []
-        closing = source.rindex("<")
-        inner = source[len(start) : closing]
-        children, tail = _nest(tokenize(inner), self) if "<" in inner else ([], inner)
-        self.fill(start, children, tail, source[closing:])
+        if self.name in _DELIMITERS:
+            closing = len(source) - _DELIMITERS[self.name][1]
+        else:
+            closing = source.rfind("<") or len(source)
+        tail = source[len(start) : closing]
+        if "<" in tail and self.name not in _DELIMITERS:
+            children, tail = _nest(tokenize(tail), self)
+            tail = intern(tail)
+        self._children, self._tail, self._end = children, tail, intern(source[closing:])
         return children
 
 
@@ -253,27 +267,18 @@ def _nest(tokens: list[Token], parent: Node) -> tuple[list[Node], str]:
             return siblings, lead
         elif markup[1] == "/":
             outer, outer_siblings, start = stack.pop()
-            parent.fill(start, siblings, lead, markup)
+            parent._start, parent._tail, parent._end = start, intern(lead), intern(markup)
             if parent in folded:
-                parent._outline, parent._children = siblings, None
-                parent.digest = hash((start, lead, markup, *_unfolded(siblings)))
+                parent._outline = siblings
             else:
-                parent.digest = hash((start, lead, markup, *map(_lead_and_digest, siblings)))
+                parent._children = siblings
+            # Joined, the children read the same whether or not they are folded.
+            inside = "".join([f"{child.lead}{child.digest}" for child in siblings])
+            parent.digest = hash((start, inside, lead, markup))
             parent, siblings = outer, outer_siblings
         else:
             siblings.append(Node(_kind_of(markup), lead, markup, parent))
     raise AssertionError("the token pattern always matches the end of the text")
-
-
-def _unfolded(outline: list[Node]) -> list[tuple[str, str | int]]:
-    """The lead and digest of each child, so that a digest does not depend on folding."""
-    found: list[tuple[str, str | int]] = []
-    for node in outline:
-        if isinstance(node.digest, Run):
-            found += map(_lead_and_source, node.digest.tokens)
-        else:
-            found.append((node.lead, node.digest))
-    return found
 
 
 def _kind_of(markup: str) -> str:
