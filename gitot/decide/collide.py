@@ -22,7 +22,7 @@ def collide(logs: Logs, seams: list[Seam]) -> Decisions:
         collide_tags(decisions, owner, ours, theirs)
         if owner in logs.texts:
             collide_text(decisions, owner, ours, theirs)
-        else:
+        elif logs.is_rearranged(owner):
             collide_lists(decisions, owner, ours, theirs)
     rank_arrivals(decisions, seams)
     collide_across_tags(decisions)

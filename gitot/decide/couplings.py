@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import partial
 
 from gitot.decide.decisions import SIDES, Decision, Decisions
@@ -63,11 +63,24 @@ def _parts_differ(logs: Logs, one: Node, other: Node, tag: str) -> bool:
     return [*map(logs.identity.gist, mine)] != [*map(logs.identity.gist, theirs)]
 
 
+def _parents_of_changed(logs: Logs, tags: Container[str]) -> set[Node | None]:
+    """The nodes in which any child came, went or moved, or one with such a tag was edited."""
+    parents: set[Node | None] = set()
+    for log in logs.sides:
+        for old in log.matching.changed:
+            if local_name(old.name) in tags or local_name(log.matching.ahead[old].name) in tags:
+                parents.add(old.parent)
+        for changes in (log.arrival_of, log.departure_of, log.deletion_of):
+            parents.update(change.owner for change in changes.values())
+    return parents
+
+
 def _dependent(logs: Logs) -> Iterator[Clash]:
     """One side changed a source, and the other what was made from the old one."""
     found: dict[Node, tuple[str, str, int]] = {}
     differ = partial(_parts_differ, logs)
-    for node in _contested(logs):
+    sources = {rule.values.get("depends-on", "") for rule in logs.policy.stated}
+    for node in filter(_parents_of_changed(logs, sources).__contains__, _contested(logs)):
         base, *sides = logs.versions(node)
         kinds = {child.name: child for version in sides for child in version.children}
         stated = {local_name(n): logs.policy.of(c).value("depends-on") for n, c in kinds.items()}

@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 
 from gitot.diff.changes import OURS, THEIRS, Change, Logs
 from gitot.syntax.tree import Node
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gitot.diff.describe import Paths
 
 Values = tuple[str | None, str | None, str | None]
 
@@ -38,7 +43,8 @@ class Decision:
     ours, theirs, base, both or proposal; `rule` then names who chose.
     """
 
-    id = xpath = message = ""
+    id = message = ""
+    paths: Paths | None = None  # of its merge, from which it is described when someone asks
     line = 1
     places: Sequence[int] = ()  # the line of each of its hunks
     took: str | None = None
@@ -53,11 +59,23 @@ class Decision:
     ) -> None:
         self.kind, self.node, self.attribute = kind, node, attribute
         self.base, self.ours, self.theirs = values
-        self.operations: dict[str, list[dict[str, str | None]]] = {"ours": [], "theirs": []}
         self.changes: dict[Change, None] = {}
         self.absorbed: list[Decision] = []  # earlier ones that shared a change with this
         self.fits_both = False  # whether the two sides' changes can simply all be made
         self.remedy: tuple[str, str] | None = None  # a choice that a rule has made beforehand
+
+    @cached_property
+    def xpath(self) -> str:
+        return self.paths.of(self.node, self.attribute) if self.paths and self.node else ""
+
+    @cached_property
+    def operations(self) -> dict[str, list[dict[str, str | None]]]:
+        """What each side did, as the report shows it."""
+        told: dict[str, list[dict[str, str | None]]] = {"ours": [], "theirs": []}
+        for change in self.changes:
+            if self.paths and change.kind not in ("leave", "spelling"):
+                told[SIDES[change.side]].append(self.paths.describe(change))
+        return told
 
     def propose(self, taken_back: Iterable[Change] = ()) -> Decision:
         """The best reading is that all its changes are made, except these."""
@@ -137,7 +155,7 @@ class Decisions:
 
     def with_dependants(self, changes: Iterable[Change]) -> list[Change]:
         found = dict.fromkeys(changes)
-        pending = list(found)
+        pending = [change for change in found if change.left or change.came]
         while pending:
             for dependant in self._dependants(pending.pop()):
                 if dependant not in found:

@@ -26,7 +26,7 @@ def follow_moves(decisions: Decisions) -> set[Change]:
     hosts: set[Change] = set()
     for log, other in (logs.sides, logs.sides[::-1]):
         rehomed = []
-        for owner in logs.contested() if other.departure_of else ():
+        for owner in logs.contested_lists() if other.departure_of else ():
             inserts = [
                 change
                 for change in log.by_owner[owner]

@@ -26,8 +26,8 @@ def insertion(change: Change) -> Insert:
 def rank_arrivals(decisions: Decisions, seams: list[Seam]) -> None:
     logs = decisions.logs
     lists: dict[Node, list[list[Arrival | Tie]]] = {}
-    for owner in logs.contested():
-        gaps = {} if owner in logs.texts else by_gap(logs, owner, "insert", "move")
+    for owner in logs.contested_lists():
+        gaps = by_gap(logs, owner, "insert", "move")
         if len({change.side for gap in gaps.values() for change in gap}) == 2:
             lists[owner] = [[*_lined_up(logs, owner, gaps[at])] for at in sorted(gaps)]
     steps = (step for gaps_of_list in lists.values() for gap in gaps_of_list for step in gap)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import pairwise
+from itertools import pairwise, starmap
+from operator import le
 
 from gitot.diff.changes import Change, Logs
 from gitot.match.identity import stem
@@ -54,17 +55,20 @@ def order_of(logs: Logs, around: list[list[Node]], neighbours: int) -> Order | N
         return Order(_collated(read, next(fitting, str.casefold)), step < 0, is_known=True)
     if stated == "ordered" or "sorted-by" in settings or not logs.policy.heeds_habits:
         return None
-    found = _orders_kept(logs, around, stated is not None) if neighbours >= _HINT else ()
-    return max(found, key=lambda order: order.is_known, default=None)
+    hinted = None
+    for order in _orders_kept(logs, around, stated is not None) if neighbours >= _HINT else ():
+        if order.is_known:
+            return order
+        hinted = hinted or order
+    return hinted
 
 
 def _orders_kept(logs: Logs, around: list[list[Node]], is_free: bool) -> Iterator[Order]:
     """With `is_free`, a rule says that the order means nothing, so a hint will do."""
     for read in _readers(logs, logs.real(around[0][0])):
         rows = [[*map(read, nodes)] for nodes in around]
-        is_known = (
-            is_free or min(map(len, rows)) + _are_numbers(rows) >= _ENOUGH or _are_dated(rows)
-        )
+        lacking = 0 if is_free else _ENOUGH - min(map(len, rows))
+        is_known = lacking <= 0 or lacking == 1 and _are_numbers(rows) or _are_dated(rows)
         for collate in _collations(rows) if all(len({*row}) == len(row) for row in rows) else ():
             for step in (1, -1):
                 if all(is_sorted(row[::step], collate) for row in rows):
@@ -127,4 +131,4 @@ def sort_key(logs: Logs, node: Node) -> str:
 
 
 def is_sorted(keys: Iterable[str], collate: Collation) -> bool:
-    return all(one <= other for one, other in pairwise(map(collate, keys)))
+    return all(starmap(le, pairwise(map(collate, keys))))

@@ -29,7 +29,7 @@ def collide_tags(
                     mine.new = rival.new = _merged_order(mine, rival)
                 elif change.kind != "spelling":
                     _collide_values(decisions, owner, mine, rival)
-    if rivals:
+    if rivals and any(change.attribute and change.new is None for change in ours + theirs):
         _doubt_renamed_attributes(decisions, owner, ours + theirs)
 
 
@@ -103,7 +103,7 @@ def _collide_values(decisions: Decisions, owner: Node, mine: Set, rival: Set) ->
         kind = "delete-update" if mine.new is None else "update-delete"
     else:
         kind = "insert-insert" if mine.old is None else "update-update"
-    base, ours, theirs = (value and readable(value) for value in (mine.old, mine.new, rival.new))
+    base, ours, theirs = [value and readable(value) for value in (mine.old, mine.new, rival.new)]
     values = None if owner in decisions.logs.shells else base, ours, theirs
     decision = Decision(kind, values, owner, attribute)
     decision.is_firm = owner not in decisions.logs.shells
@@ -113,5 +113,9 @@ def _collide_values(decisions: Decisions, owner: Node, mine: Set, rival: Set) ->
 def _blended(base: str, ours: str, theirs: str, unit: str | None) -> str | None:
     """Without a rule, each line of an attribute is one value."""
     if unit is None:
-        return None if is_base64(base) else merge_lines(base, ours, theirs)
+        return (
+            None
+            if "\n" not in base + ours + theirs or is_base64(base)
+            else merge_lines(base, ours, theirs)
+        )
     return None if unit == "whole" else blend(base, ours, theirs, unit)

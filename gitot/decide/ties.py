@@ -7,6 +7,7 @@ stay in step. Only a known order overrules that.
 from __future__ import annotations
 
 from collections import Counter
+from functools import cached_property
 from itertools import groupby
 
 from gitot.decide.sorting import Order, entries_of, order_of, sort_key
@@ -42,6 +43,7 @@ class Tie:
         """Whether no rule or habit says how its runs go together."""
         return not (self.order and self.order.is_known) and not _in_sequence(self)
 
+    @cached_property
     def sorted(self) -> list[Change]:
         return self.order.of(self.entries[0] + self.entries[1]) if self.order else []
 
@@ -84,7 +86,7 @@ def break_ties(ties: list[Tie], seams: list[Seam]) -> dict[Tie, list[Change]]:
         if tie.order.is_known and shapes[tie.shape] > 1 and tie.shape in unkeyed:
             if not tie.logs.policy.of(tie.nodes[0][0]).value("order"):
                 tie.order.is_known, weight = False, _OUTVOTES_ALL
-        votes[tie.sorted()[0] in tie.runs[1]] += weight
+        votes[tie.sorted[0] in tie.runs[1]] += weight
     turn = 1 if votes[0] > votes[1] else -1
     halves = {seam.sibling: -1 if seam.is_after else 1 for seam in seams}
     return {tie: _broken(tie, turn, halves) for tie in ties}
@@ -93,7 +95,7 @@ def break_ties(ties: list[Tie], seams: list[Seam]) -> dict[Tie, list[Change]]:
 def _broken(tie: Tie, turn: int, halves: dict[Change, int]) -> list[Change]:
     parts = _in_sequence(tie)
     if not parts and tie.order and tie.order.is_known:
-        return tie.sorted()
+        return tie.sorted
     changes: list[Change] = []
     for first, second in parts or _by_kind(tie, turn):
         if first and second:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 
 from gitot.match.identity import Identity
 from gitot.match.matching import Matching
@@ -13,6 +14,7 @@ from gitot.syntax.tree import Node
 Cell = str | Node | tuple[str, Node]
 
 OURS, THEIRS = 0, 1
+STRUCTURAL = ("insert", "delete", "move", "leave")
 
 
 class Change:
@@ -56,12 +58,19 @@ class Change:
         return self
 
 
+def respelling(side: int, owner: Node) -> Change:
+    change = Change("spelling", side, owner)
+    change.is_spelling = True
+    return change
+
+
 class Log:
-    """One side's changes, per node."""
+    """One side's changes, per node. In `lists`, a child came, went or moved."""
 
     def __init__(self, matching: Matching) -> None:
         self.matching = matching
         self.by_owner: dict[Node, list[Change]] = {}
+        self.lists: set[Node] = set()
         self.deletion_of: dict[Node, Change] = {}
         self.departure_of: dict[Node, Change] = {}
         self.arrival_of: dict[Node, Change] = {}
@@ -75,6 +84,8 @@ class Log:
             self.departure_of[node] = change
         for node in change.came:
             self.arrival_of[node] = change
+        if change.kind in STRUCTURAL:
+            self.lists.add(change.owner)
         if change.kind in ("insert", "move"):
             self._runs.setdefault((change.owner, change.start), []).append(change)
 
@@ -83,10 +94,10 @@ class Log:
         return self._runs.get((owner, at), [])
 
     def __iter__(self) -> Iterator[Change]:
-        return (change for changes in self.by_owner.values() for change in changes)
+        return chain.from_iterable(self.by_owner.values())
 
     def content_changes(self) -> list[Change]:
-        return [change for change in self if not change.is_spelling]
+        return [c for changes in self.by_owner.values() for c in changes if not c.is_spelling]
 
 
 class Logs:
@@ -123,11 +134,14 @@ class Logs:
         return matching.version(node)
 
     def is_new(self, node: Node) -> bool:
-        return any(node in log.arrival_of and node not in log.departure_of for log in self.sides)
+        one, other = self.sides[0], self.sides[-1]
+        return (node in one.arrival_of and node not in one.departure_of) or (
+            node in other.arrival_of and node not in other.departure_of
+        )
 
     def versions(self, node: Node) -> list[Node]:
         """A base node or a shell, and what it is on each side that has it."""
-        return [node, *(v for log in self.sides if (v := log.matching.ahead.get(node)))]
+        return [node, *[v for log in self.sides if (v := log.matching.ahead.get(node))]]
 
     def is_own(self, change: Change) -> bool:
         """Whether this is an insertion that the other side did not make too."""
@@ -163,6 +177,12 @@ class Logs:
 
     def contested(self) -> list[Node]:
         """The nodes on which both sides have changes."""
-        return [
-            owner for owner in self.sides[OURS].by_owner if owner in self.sides[THEIRS].by_owner
-        ]
+        return [*filter(self.sides[THEIRS].by_owner.__contains__, self.sides[OURS].by_owner)]
+
+    def is_rearranged(self, node: Node) -> bool:
+        """Whether on some side a child came, went or moved, other than inside a text."""
+        return node in self.sides[OURS].lists or node in self.sides[THEIRS].lists
+
+    def contested_lists(self) -> list[Node]:
+        rearranged = self.sides[OURS].lists | self.sides[THEIRS].lists
+        return [*filter(rearranged.__contains__, self.contested())]

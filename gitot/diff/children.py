@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 
-from gitot.diff.changes import Change, Logs
+from gitot.diff.changes import Change, Logs, respelling
 from gitot.diff.gaps import Arrival
 from gitot.diff.shells import enter
 from gitot.match.align import longest_rise
@@ -89,8 +89,7 @@ def _arrivals(
     logs: Logs, side: int, owner: Node, version: Node, order: list[int], staying: set[int]
 ) -> list[Arrival]:
     """The children that are new here. On the way, records the whitespace around the others."""
-    spelling = Change("spelling", side, owner)
-    spelling.is_spelling = True
+    spelling = respelling(side, owner)
     children, arrivals, gap = owner.children, [], 0
     for at, child in zip(order, version.children):
         if at not in staying:

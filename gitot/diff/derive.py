@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from gitot.diff.changes import Change, Logs
+from sys import intern
+
+from gitot.diff.changes import Change, Logs, respelling
 from gitot.diff.children import derive_children
 from gitot.diff.text import derive_text, is_blank_value
 from gitot.match.descent import match_sides
@@ -51,16 +53,18 @@ def _visit(logs: Logs, owner: Node) -> list[Node]:
     for side, log in enumerate(logs.sides):
         matching = log.matching
         if owner in matching.reformatted:
-            change = Change("spelling", side, owner)
-            change.is_spelling = True
-            log.record(change.add(Set("source", owner.source, matching.ahead[owner].source)))
+            rewritten = Set("source", owner.source, matching.ahead[owner].source)
+            log.record(respelling(side, owner).add(rewritten))
             logs.cells[owner] = ()
             return []
         if owner in matching.changed:
             versions[side] = version = matching.ahead[owner]
-            if owner.name[0] != "#" and (owner.start, owner.end) != (version.start, version.end):
+            if owner.name[0] != "#" and (owner.start != version.start or owner.end != version.end):
                 for change in _tag_changes(side, owner, version):
                     log.record(change)
+    if owner.is_leaf and all(v.is_leaf and v.tail == owner.tail for v in versions.values()):
+        logs.cells[owner] = ()
+        return []
     if _is_text(logs, owner, list(versions.values())):
         return derive_text(logs, owner, versions)
     return derive_children(logs, owner, versions)
@@ -70,11 +74,6 @@ def _is_text(logs: Logs, owner: Node, versions: list[Node]) -> bool:
     """Whether the node's content merges as text, where whitespace and neighbours count."""
     nodes = [owner, *versions]
     if owner.name in (DOCUMENT, PAIR):
-        return False
-    if (
-        not any(node.children or node.tail != owner.tail for node in versions)
-        and not owner.children
-    ):
         return False
     if owner.tail.strip(SPACE):
         return True
@@ -104,22 +103,22 @@ def _spaces_differ(old: Node, new: Node) -> bool:
 def _tag_changes(side: int, owner: Node, version: Node) -> list[Change]:
     old = tag_fields(owner.name, owner.start, owner.end)
     new = tag_fields(version.name, version.start, version.end)
-    changes, spelling = [], Change("spelling", side, owner)
-    spelling.is_spelling = True
+    changes: list[Change] = []
+    spelling: Change | None = None
     for field in old | new:
         before, after = old.get(field), new.get(field)
         if before == after:
             continue
         if field == "name" or field[0] == "@":
             change = Change("rename" if field == "name" else "attribute", side, owner)
-            change.attribute = field[1:] if field[0] == "@" else None
+            change.attribute = intern(field[1:]) if field[0] == "@" else None
             change.old, change.new = before, after
             change.is_spelling = same_value(before, after)
             changes.append(change.add(Set(field, before, after)))
         elif after is not None:
             # A removed attribute keeps its spelling, in case the removal is taken back.
-            spelling.add(Set(field, before, after))
-    return [*changes, spelling] if spelling.operations else changes
+            spelling = (spelling or respelling(side, owner)).add(Set(field, before, after))
+    return [*changes, spelling] if spelling else changes
 
 
 def same_value(one: str | None, other: str | None) -> bool:

@@ -29,14 +29,18 @@ _TESTS = {
 
 
 class Paths:
-    """XPaths that go by key where an element has one, and by position otherwise."""
+    """XPaths that go by key where an element has one, and by position otherwise.
 
-    def __init__(self, identity: Identity) -> None:
-        self.identity = identity
+    `shells` maps each shell to the element that it stands for.
+    """
+
+    def __init__(self, identity: Identity, shells: dict[Node, Node] | None = None) -> None:
+        self.identity, self._shells = identity, shells or {}
         self._paths: dict[Node, str] = {}
         self._places: dict[Node, dict[Node, str]] = {}
 
     def of(self, node: Node, attribute: str | None = None) -> str:
+        node = self._shells.get(node, node)
         unseen, at = [], node
         while at.parent is not None and at not in self._paths:
             unseen.append(at)
@@ -47,6 +51,23 @@ class Paths:
             path = self._paths[each] = path if each.name == PAIR else f"{path}/{self._step(each)}"
         path += f"/{self._step(node)}" if node.name == PAIR else ""
         return f"{path}/@{attribute}" if attribute else path or "/"
+
+    def describe(self, change: Change) -> dict[str, str | None]:
+        """One change as the report shows it."""
+        node = self._shells.get(change.node, change.node)
+        entry: dict[str, str | None] = {"op": change.kind, "xpath": self.of(node, change.attribute)}
+        if change.kind == "insert":
+            entry["new"] = node.source
+        elif change.kind == "delete":
+            entry["old"] = node.source
+        elif change.kind == "move":
+            entry["to"] = self.of(change.owner)
+        elif change.kind == "attribute":
+            entry["old"] = change.old and readable(change.old)
+            entry["new"] = change.new and readable(change.new)
+        else:
+            entry["old"], entry["new"] = change.old, change.new
+        return entry
 
     def _step(self, node: Node) -> str:
         parent = node.parent
@@ -81,21 +102,3 @@ def tags_of(xpath: str) -> list[str]:
 
 def _literal(value: str) -> str:
     return f'"{value}"' if "'" in value else f"'{value}'"
-
-
-def describe(change: Change, paths: Paths, real: dict[Node, Node]) -> dict[str, str | None]:
-    """One change as the report shows it; `real` maps shells to the elements they stand for."""
-    node, owner = real.get(change.node, change.node), real.get(change.owner, change.owner)
-    entry: dict[str, str | None] = {"op": change.kind, "xpath": paths.of(node, change.attribute)}
-    if change.kind == "insert":
-        entry["new"] = node.source
-    elif change.kind == "delete":
-        entry["old"] = node.source
-    elif change.kind == "move":
-        entry["to"] = paths.of(owner)
-    elif change.kind == "attribute":
-        entry |= {"old": change.old and readable(change.old)}
-        entry |= {"new": change.new and readable(change.new)}
-    else:
-        entry |= {"old": change.old, "new": change.new}
-    return entry

@@ -64,15 +64,16 @@ def doubt_repeats(decisions: Decisions) -> None:
     """One of several equal siblings came or went. Which one only matters if the other side
     changed one of them, or put something between them."""
     logs = decisions.logs
-    for owner in logs.contested():
+    for owner in logs.contested_lists():
         for gap in by_gap(logs, owner, "delete").values():
             _doubt_overlap(decisions, owner, gap)
     for log, other in (logs.sides, logs.sides[::-1]):
         for owner, changes in log.by_owner.items():
             if owner not in other.matching.changed:
                 continue
-            if owner in logs.texts:
+            if owner in logs.texts and owner.children:
                 _doubt_inline_repeats(decisions, owner, changes)
+            if owner not in log.lists:
                 continue
             _doubt_shifted(decisions, log, owner)
             _doubt_regrouped(decisions, log, owner)
@@ -127,8 +128,11 @@ def _doubt_shifted(decisions: Decisions, log: Log, owner: Node) -> None:
     if not own or owner not in ahead:
         return
     side, children = own[0].side, owner.children
+    changed = logs.sides[1 - side].matching.changed
     edited = [
-        at for at, n in enumerate(children) if at and n in ahead and _is_edited(logs, 1 - side, n)
+        at
+        for at, node in enumerate(children)
+        if node in changed and at and node in ahead and _is_edited(logs, 1 - side, node)
     ]
     like = {_without_numbers(logs, change.node): change for change in own if edited}
     above = dict(zip(ahead[owner].children[1:], ahead[owner].children)) if like else {}

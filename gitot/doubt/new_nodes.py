@@ -29,8 +29,7 @@ def collide_new_nodes(decisions: Decisions) -> None:
             _doubt_double_wrap(decisions, shell)
     gaps = {
         change: gap
-        for owner in logs.contested()
-        if owner not in logs.texts
+        for owner in logs.contested_lists()
         for gap in by_gap(logs, owner, "insert").values()
         for change in gap
     }

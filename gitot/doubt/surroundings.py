@@ -23,8 +23,8 @@ _BRACKET = r"<\?(?:if|else|end|for|begin)"
 
 def doubt_surroundings(decisions: Decisions) -> None:
     logs = decisions.logs
-    for owner in logs.contested():
-        for side in (logs.first, 1 - logs.first) if owner not in logs.texts else ():
+    for owner in logs.contested_lists():
+        for side in (logs.first, 1 - logs.first):
             _doubt_repurposed(decisions, owner, side)
             _doubt_reversed(decisions, owner, side)
             _doubt_orphaned(decisions, owner, side)
@@ -32,7 +32,7 @@ def doubt_surroundings(decisions: Decisions) -> None:
         log, other = logs.sides[side], logs.sides[1 - side]
         homes = cache(partial(_new_homes, logs, other))
         for owner in log.by_owner if log.arrival_of and other.arrival_of else ():
-            if owner in other.matching.changed and owner not in logs.texts:
+            if owner in log.lists and owner in other.matching.changed:
                 _doubt_stranded(decisions, owner, side, homes)
         instructions = (c.node for c in logs.sides[side] if c.node.name == INSTRUCTION)
         parents = (
@@ -61,17 +61,18 @@ def _doubt_stranded(
         is_replaced = other.matching.evidence_for(node) in _BY_PLACE
         return is_replaced or node in other.deletion_of or node in other.departure_of
 
-    for change in log.by_owner[owner]:
-        if not logs.is_own(change) or change.follows or change in decisions.holding:
-            continue
+    @cache
+    def has_lost_neighbour(at: int) -> bool:
+        return any(node.is_element and is_gone(node) for node in cells[max(0, at - 1) : at + 1])
+
+    for change in filter(logs.is_own, log.by_owner[owner]):
         at, tag = change.start, change.node.name
+        if change.follows or change in decisions.holding or not has_lost_neighbour(at):
+            continue
         beside, near = (cells[max(0, at - reach) : at + reach] for reach in (1, 2))
-        if any(node.name == tag and not is_gone(node) for node in beside):
+        if not change.node.is_element or any(n.name == tag and not is_gone(n) for n in beside):
             continue
         gone = [node for node in near if is_gone(node)]
-        has_lost_neighbour = any(node.is_element and is_gone(node) for node in beside)
-        if not change.node.is_element or not has_lost_neighbour:
-            continue
         if len(gone) < min(2, len(cells)) and not _is_split_off(logs, other, owner, beside):
             continue
         latest = {n: other.matching.ahead[n] if n in other.departure_of else n for n in gone}

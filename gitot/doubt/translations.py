@@ -13,8 +13,8 @@ LANGUAGE = "xml:lang"
 
 def doubt_translations(decisions: Decisions) -> None:
     logs = decisions.logs
-    for owner in logs.contested():
-        for side in (logs.first, 1 - logs.first) if owner not in logs.texts else ():
+    for owner in logs.contested_lists():
+        for side in (logs.first, 1 - logs.first):
             for at, change in _translations(logs.sides[side], owner):
                 if logs.is_own(change) and change not in decisions.holding:
                     _doubt_translation(decisions, at, change)

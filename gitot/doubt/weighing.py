@@ -186,7 +186,7 @@ def _is_wrapped(matching: Matching, old: Node) -> bool:
 def _is_unwrapped(matching: Matching, old: Node) -> bool:
     """Whether it has another start tag, and the children that live on all do so outside it."""
     new = matching.ahead[old]
-    if old.start == new.start or old not in matching.changed:
+    if old.is_leaf or old.start == new.start or old not in matching.changed:
         return False
     versions = [matching.ahead[child] for child in old.children if child in matching.ahead]
     return bool(versions) and all(new not in each.ancestors() for each in versions)
@@ -195,6 +195,8 @@ def _is_unwrapped(matching: Matching, old: Node) -> bool:
 def _has_traded_bodies(matching: Matching, old: Node) -> bool:
     """Whether its children are now a sibling's, or a sibling's are now its own."""
     new, content = matching.ahead[old], matching.identity.content
+    if old.is_leaf and new.is_leaf:
+        return False
 
     def hold_the_same(one: Node, other: Node | None) -> bool:
         if other is None or not one.size == other.size > 0:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 
-from gitot.diff.changes import Change, Log, Logs
+from gitot.diff.changes import STRUCTURAL, Change, Log, Logs
 from gitot.habits import kinds, patterns
 from gitot.habits.meeting import Meeting
 from gitot.match.lists import is_plural, keeps_kinds_together, split_kinds
@@ -16,17 +16,16 @@ from gitot.validate.shapes import count_of
 
 Merged = Callable[[Node], list[Node]]  # the children that an element has once all is applied
 
-_STRUCTURAL = ("insert", "delete", "move", "leave")
 _NEAR = 2  # cells
 _MOST_PARTS = 4  # of a table: caption, head, body, foot
 
 
 def meetings_in_lists(logs: Logs, merged: Merged) -> Iterator[Meeting]:
-    ours, theirs = (log.matching.changed.keys() - log.matching.passed for log in logs.sides)
+    matchings = [log.matching for log in logs.sides]
     owners = [
         owner
-        for owner in logs.cells
-        if owner in ours and owner in theirs and owner.is_element and owner not in logs.texts
+        for owner in filter(logs.is_rearranged, logs.cells)
+        if owner.is_element and all(owner in m.changed and owner not in m.passed for m in matchings)
     ]
     numbers = cache(partial(_numbers_of_both, logs))
     for owner in owners:
@@ -51,7 +50,7 @@ def _own_changes(logs: Logs, owner: Node) -> list[Change]:
         change
         for side in (logs.first, 1 - logs.first)
         for change in logs.sides[side].by_owner.get(owner, ())
-        if change.kind in _STRUCTURAL and change.node.is_element and not logs.is_shared(change)
+        if change.kind in STRUCTURAL and change.node.is_element and not logs.is_shared(change)
     ]
 
 
@@ -124,7 +123,7 @@ def _columns(logs: Logs, owner: Node, changes: list[Change]) -> Iterator[Meeting
         if not rows or not all(row in log.by_owner for row in rows):
             continue
         rows += [row for row in _rows_like(log, model, others) if row in log.by_owner]
-        edits = [[c for c in log.by_owner[row] if c.kind in _STRUCTURAL] for row in rows]
+        edits = [[c for c in log.by_owner[row] if c.kind in STRUCTURAL] for row in rows]
         versions = (model, log.matching.ahead[rows[0]])
         if all(edits) and any(patterns.is_row(logs.identity, row) for row in versions):
             match = f"{kinds.place_of(owner)}/{local_name(model.name)}"
@@ -143,8 +142,8 @@ def _rows_like(log: Log, model: Node, nodes: list[Node]) -> list[Node]:
 def _parallel_lists(logs: Logs, merged: Merged) -> Iterator[Meeting]:
     """Sibling lists that each side lengthened alike, and that the merge would not."""
     groups: dict[tuple[Node | None, int, int], list[Node]] = {}
-    for owner in logs.contested():
-        if owner.is_element and owner not in logs.texts and len(logs.versions(owner)) == 3:
+    for owner in logs.contested_lists():
+        if owner.is_element and len(logs.versions(owner)) == 3:
             base, ours, theirs = (_length(v.children) for v in logs.versions(owner))
             if ours != base != theirs and owner not in logs.shells:
                 groups.setdefault((owner.parent, ours - base, theirs - base), []).append(owner)
@@ -159,7 +158,7 @@ def _parallel_lists(logs: Logs, merged: Merged) -> Iterator[Meeting]:
             for each in lists
             for log in logs.sides
             for change in log.by_owner[each]
-            if change.kind in _STRUCTURAL and change.node.is_element
+            if change.kind in STRUCTURAL and change.node.is_element
         ]
         tags = {change.node.name for change in changes}
         if not all(logs.identity.label(logs.real(change.node)) for change in changes):

@@ -24,7 +24,7 @@ class State:
     ) -> None:
         self.cells = cells
         self.visibility = [1] * len(cells) if visibility is None else visibility
-        self.fields = fields or {}
+        self.fields = {} if fields is None else fields
 
     def visible(self, start: int = 0, end: int | None = None) -> list[Any]:
         counts = self.visibility[start:end]
@@ -49,4 +49,5 @@ def apply(state: State, log: Iterable[Operation]) -> State:
             done = insert.at
         cells += old_cells[done:]
         counts += old_counts[done:]
-    return State(cells, counts, state.fields | {change.field: change.new for change in sets})
+    fields = state.fields | {each.field: each.new for each in sets} if sets else state.fields
+    return State(cells, counts, fields)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gitot.decide.decisions import Decision, Decisions
-from gitot.diff.describe import Paths, describe
+from gitot.diff.describe import Paths
 from gitot.errors import GitotError
 from gitot.pipeline.result import Options, Result
 from gitot.syntax.encoding import Form
@@ -21,7 +21,9 @@ def decided_result(replay: Replay, decisions: Decisions, form: Form, options: Op
     if options.choices:
         _overrule(listed, options.choices)
         pieces = _pieces(replay, decisions)
-    _describe(decisions, listed)
+    paths = Paths(decisions.logs.identity, decisions.logs.shells)
+    for decision in listed:
+        decision.paths = paths
     _word_proposals(replay, decisions, listed)
     places = _flattened(pieces)
     pieces = fuse(places)
@@ -69,24 +71,16 @@ def _overrule(listed: list[Decision], choices: dict[str, str]) -> None:
         by_id[name].took, by_id[name].rule = choice, "chosen by hand"
 
 
-def _describe(decisions: Decisions, listed: list[Decision]) -> None:
-    logs = decisions.logs
-    paths = Paths(logs.identity)
-    for decision in listed:
-        assert decision.node is not None
-        decision.xpath = paths.of(logs.real(decision.node), decision.attribute)
-        for side, name in enumerate(("ours", "theirs")):
-            told = [c for c in decision.of(side) if c.kind not in ("leave", "spelling")]
-            decision.operations[name] = [describe(c, paths, logs.shells) for c in told]
-
-
 def _word_proposals(replay: Replay, decisions: Decisions, listed: list[Decision]) -> None:
     """The value of each proposal: what it keeps of the new nodes, or what it makes of the node."""
-    writer, logs = Writer(replay, decisions.cancelled("proposal")), decisions.logs
-    for decision in listed:
+    unworded = [d for d in listed if d.proposed is not None and d.proposal is None]
+    logs, writer = (
+        decisions.logs,
+        Writer(replay, decisions.cancelled("proposal") if unworded else set()),
+    )
+    for decision in unworded:
         node = decision.node
-        if node is None or decision.proposed is None or decision.proposal is not None:
-            continue
+        assert node is not None and decision.proposed is not None
         if node in logs.cells and (decision.base is not None or decision.kind == "insert-insert"):
             decision.proposal = writer.write([node])
         else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from sys import intern
 
 _ATTRIBUTE = re.compile(r"""(\s+)([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')""", re.ASCII)
@@ -11,13 +11,29 @@ _VALUE = r""""[^"]*"|'[^']*'"""
 # Put first in a pattern for tags, this steps over the markup that may hold look-alikes of them.
 NOT_A_TAG = r"(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>"
 _PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
+_FORMS = 4096  # remembered; a format has a few hundred
 
 
 def attributes(tag: str) -> dict[str, str]:
     """Each attribute's value as written, without its quotes."""
     if "=" not in tag:
         return {}
+    if cut := cut_at_values(tag):
+        names = _names_in('""'.join(cut[::2]))
+        if 2 * len(names) + 1 == len(cut):
+            return dict(zip(names, cut[1::2]))
     return {intern(name): value[1:-1] for _, name, _, value in _ATTRIBUTE.findall(tag)}
+
+
+def cut_at_values(tag: str) -> list[str] | None:
+    """Spelling and values in turn, if double quotes are the only ones. Tags that differ only in
+    their values are then read once."""
+    return None if "'" in tag else tag.split('"')
+
+
+@lru_cache(maxsize=_FORMS)
+def _names_in(tag: str) -> list[str]:
+    return [intern(name) for _, name, _, _ in _ATTRIBUTE.findall(tag)]
 
 
 def form_of(tag: str) -> str:
@@ -34,6 +50,21 @@ def tag_fields(name: str, start: str, end: str) -> dict[str, str]:
     attribute, `=a` its equals sign and quote, `order` the attribute names, `end` what follows
     them, and `close` the space inside the end tag.
     """
+    cut = cut_at_values(start)
+    if not cut:
+        return _read_fields(name, start, end)
+    blank, valued = _blank_fields(name, '""'.join(cut[::2]), end)
+    fields = blank.copy()
+    fields.update(zip(valued, cut[1::2]))
+    return fields
+
+
+@lru_cache(maxsize=_FORMS)
+def _blank_fields(name: str, start: str, end: str) -> tuple[dict[str, str], list[str]]:
+    return _read_fields(name, start, end), ["@" + each for each in _names_in(start)]
+
+
+def _read_fields(name: str, start: str, end: str) -> dict[str, str]:
     fields = {"name": name, "close": end[len(name) + 2 : -1]}
     names, used = [], len(name) + 1
     for space, attribute, equals, value in _ATTRIBUTE.findall(start):

@@ -24,7 +24,7 @@ def adopt_layout(logs: Logs) -> None:
     base_unit, *units = map(indent_unit, documents)
     contested = logs.contested()
     base_quote, *quotes = (quote_of(root) if root else None for root in map(root_of, documents))
-    for owner in contested:
+    for owner in logs.contested_lists():
         ours, theirs = (log.by_owner[owner] for log in logs.sides)
         for changes, others in ((ours, theirs), (theirs, ours)):
             if any(change.kind in ("delete", "leave") for change in changes):

@@ -17,36 +17,39 @@ class Replay:
     def __init__(self, logs: Logs) -> None:
         self.logs = logs
         self._operations: dict[Node, list[list[Operation]]] = {}
-        self._states: dict[tuple[Node, frozenset[Change]], State] = {}
+        self._states: dict[tuple[Node | Change, ...], State] = {}
 
     def state(self, owner: Node, cancelled: AbstractSet[Change]) -> State:
-        changes = [log.by_owner.get(owner, []) for log in self.logs.sides]
-        undone = frozenset(
-            [c for side in changes for c in side if c in cancelled] if cancelled else ()
-        )
-        state = self._states.get((owner, undone))
+        ours, theirs = self.logs.sides[0].by_owner, self.logs.sides[-1].by_owner
+        changes = (*ours.get(owner, ()), *theirs.get(owner, ())) if cancelled else ()
+        key = owner, *filter(cancelled.__contains__, changes)
+        state = self._states.get(key)
         if state is None:
             state = State(list(self.logs.cells[owner]))
             done: list[Operation] = []
             for whole in self._logs_of(owner):
-                if not (log := cancel(whole, undone) if undone else whole):
+                if not (log := cancel(whole, cancelled) if len(key) > 1 else whole):
                     continue
                 state = apply(state, transform(log, done) if done else log)
                 done = log
-            self._states[owner, undone] = state
+            self._states[key] = state
         return state
 
     def cells_touched(self, owner: Node) -> list[tuple[int, int, Change]]:
         """The cells of the merged list that each change would alter if it were taken back."""
+        if owner not in self.logs.texts and not self.logs.is_rearranged(owner):
+            return []
         ours, theirs = self._logs_of(owner)
         undo = compensate(transform(ours, theirs)) + compensate(transform(theirs, ours))
         return [(op.at, op.at + op.count, op.cause) for op in undo if isinstance(op, Toggle)]
 
     def _logs_of(self, owner: Node) -> list[list[Operation]]:
-        if owner not in self._operations:
-            sides = self.logs.sides
-            self._operations[owner] = [log_of(log.by_owner.get(owner, [])) for log in sides]
-        return self._operations[owner]
+        logs = self._operations.get(owner)
+        if logs is None:
+            logs = [log_of(log.by_owner.get(owner, [])) for log in self.logs.sides]
+            if owner in self.logs.texts or self.logs.cells[owner]:  # else there is little to sort
+                self._operations[owner] = logs
+        return logs
 
 
 def log_of(changes: list[Change]) -> list[Operation]:
