@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import pairwise, starmap
+from functools import cache
+from itertools import chain, pairwise, starmap
 from operator import le
 
 from gitot.diff.changes import Change, Logs
@@ -13,6 +14,7 @@ from gitot.syntax.tree import COMMENT, Node
 
 Collation = Callable[[str], str]
 _DIGITS = 20  # of the largest 64-bit number
+_BETWEEN = "\uffff"  # no XML has it
 
 COLLATIONS: tuple[Collation, ...] = (
     str.casefold,
@@ -65,14 +67,15 @@ def order_of(logs: Logs, around: list[list[Node]], neighbours: int) -> Order | N
 
 def _orders_kept(logs: Logs, around: list[list[Node]], is_free: bool) -> Iterator[Order]:
     """With `is_free`, a rule says that the order means nothing, so a hint will do."""
-    for read in _readers(logs, logs.real(around[0][0])):
+    for read in map(cache, _readers(logs, logs.real(around[0][0]))):
         rows = [[*map(read, nodes)] for nodes in around]
         lacking = 0 if is_free else _ENOUGH - min(map(len, rows))
         is_known = lacking <= 0 or lacking == 1 and _are_numbers(rows) or _are_dated(rows)
         for collate in _collations(rows) if all(len({*row}) == len(row) for row in rows) else ():
+            key = cache(_collated(read, collate))
             for step in (1, -1):
-                if all(is_sorted(row[::step], collate) for row in rows):
-                    yield Order(_collated(read, collate), step < 0, is_known)
+                if all(is_sorted(map(key, nodes[::step]), str) for nodes in around):
+                    yield Order(key, step < 0, is_known)
 
 
 def _last_part(key: str) -> str:
@@ -89,7 +92,8 @@ def is_version_or_date(value: str) -> bool:
 
 def _are_numbers(rows: list[list[str]]) -> bool:
     """Whether the keys differ in their digits alone. Such lists are seldom sorted by chance."""
-    return len({stem(key) for row in rows for key in row}) == 1
+    keys = [*chain.from_iterable(rows)]
+    return bool(keys) and len({*stem(_BETWEEN.join(keys)).split(_BETWEEN)}) == 1
 
 
 def _collations(rows: list[list[str]]) -> tuple[Collation, ...]:

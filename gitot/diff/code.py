@@ -39,16 +39,14 @@ def is_prose(node: Node) -> bool:
     holder = node.parent if node.name == CDATA and node.parent else node
     if _holds_code(holder.name):
         return False
-    text = " ".join([*(child.lead for child in node.children), node.tail])[:_SAMPLE]
+    text = " ".join([child.lead for child in node.children] + [node.tail])[:_SAMPLE]
     text = re.sub(_PLACEHOLDER, "x", readable(text) if node.is_element else text)
-    kinds = [*map(_kind_of, text.split())]
-    signs, words, tokens = (sum(column) for column in zip(*kinds, (0, 0, 0)))
-    has_sentences = bool(re.search(_SENTENCE_END, text))
-    if signs > (_SIGNS_IN_SENTENCES if has_sentences else _SIGNS) * tokens:
+    signs, words, tokens = map(sum, zip(*map(_kind_of, text.split()), (0, 0, 0)))
+    if words < _WORDS * tokens or signs > _SIGNS_IN_SENTENCES * tokens:
         return False
-    if not has_sentences and (re.match(_STATEMENT, text) or re.fullmatch(_LIST, text.strip())):
-        return False
-    return bool(words >= _WORDS * tokens)
+    is_list = "," in text and re.fullmatch(_LIST, text.strip())
+    needs_sentences = is_list or signs > _SIGNS * tokens or re.match(_STATEMENT, text)
+    return not needs_sentences or bool(re.search(_SENTENCE_END, text))
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from sys import intern
 
 from gitot.diff.changes import Change, Logs, respelling
@@ -12,7 +13,7 @@ from gitot.match.identity import Identity
 from gitot.match.matching import Matching
 from gitot.ot.operations import Set
 from gitot.policy.rules import Policy
-from gitot.syntax.tags import meaning, tag_fields
+from gitot.syntax.tags import changed_values, meaning, tag_fields
 from gitot.syntax.tree import CDATA, DOCUMENT, PAIR, Node
 from gitot.syntax.wellformed import SPACE
 
@@ -101,14 +102,9 @@ def _spaces_differ(old: Node, new: Node) -> bool:
 
 
 def _tag_changes(side: int, owner: Node, version: Node) -> list[Change]:
-    old = tag_fields(owner.name, owner.start, owner.end)
-    new = tag_fields(version.name, version.start, version.end)
     changes: list[Change] = []
     spelling: Change | None = None
-    for field in old | new:
-        before, after = old.get(field), new.get(field)
-        if before == after:
-            continue
+    for field, before, after in _changed_fields(owner, version):
         if field == "name" or field[0] == "@":
             change = Change("rename" if field == "name" else "attribute", side, owner)
             change.attribute = intern(field[1:]) if field[0] == "@" else None
@@ -119,6 +115,13 @@ def _tag_changes(side: int, owner: Node, version: Node) -> list[Change]:
             # A removed attribute keeps its spelling, in case the removal is taken back.
             spelling = (spelling or respelling(side, owner)).add(Set(field, before, after))
     return [*changes, spelling] if spelling else changes
+
+
+def _changed_fields(old: Node, new: Node) -> Sequence[tuple[str, str | None, str | None]]:
+    if old.end == new.end and (values := changed_values(old.start, new.start)):
+        return values
+    one, other = tag_fields(old.name, old.start, old.end), tag_fields(new.name, new.start, new.end)
+    return [(f, one.get(f), other.get(f)) for f in one | other if one.get(f) != other.get(f)]
 
 
 def same_value(one: str | None, other: str | None) -> bool:

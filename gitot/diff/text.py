@@ -56,9 +56,10 @@ def derive_text(logs: Logs, owner: Node, versions: dict[int, Node]) -> list[Node
             removed, added = old[start:end], written[new_start:new_end]
             change = Change("text", side, owner)
             change.start, change.end = start, end
-            change.old, change.new = spelled(removed), spelled(added)
-            change.is_spelling = _is_respelling(owner, removed, added, preserve)
-            if unit == CODE and not (spelled(removed) + spelled(added)).strip(SPACE):
+            change.old, change.new = before, after = spelled(removed), spelled(added)
+            if not _differ_in_words(before, after):
+                change.is_spelling = _is_respelling(owner, removed, added, preserve)
+            if unit == CODE and not (before + after).strip(SPACE):
                 # A blank line, or the space before a tag.
                 change.is_spelling |= not preserve or end == len(old)
             if owner.children:
@@ -112,7 +113,7 @@ def _replace_whole(logs: Logs, owner: Node, side: int, text: str) -> None:
 
 def spelled(cells: Sequence[Cell]) -> str:
     return "".join(
-        c if isinstance(c, str) else (c[1] if isinstance(c, tuple) else c).source for c in cells
+        [c if isinstance(c, str) else (c[1] if isinstance(c, tuple) else c).source for c in cells]
     )
 
 
@@ -176,6 +177,11 @@ def _trimmed(
     while i < i_end and j < j_end and old[i_end - 1] == new[j_end - 1]:
         i_end, j_end = i_end - 1, j_end - 1
     return [(i, i_end, j, j_end)] if i < i_end or j < j_end else []
+
+
+def _differ_in_words(before: str, after: str) -> bool:
+    both = before + after
+    return "&" not in both and "<" not in both and before.split() != after.split()
 
 
 def _is_respelling(owner: Node, old: Sequence[Token], new: Sequence[Token], preserve: bool) -> bool:

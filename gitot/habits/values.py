@@ -46,8 +46,8 @@ def values_in(node: Node) -> Iterator[tuple[str, str]]:
     for name, written in node.attributes.items():
         if 0 < len(written) <= _LONGEST and not name.startswith("xmlns"):
             yield "@" + name, readable(written)
-    if node.is_element and not node.children and len(node.tail) <= _LONGEST and node.text:
-        yield ".", node.text
+    if node.is_element and not node.children and len(node.tail) <= _LONGEST and (text := node.text):
+        yield ".", text
 
 
 def names_in(value: str) -> list[tuple[str, str]]:
@@ -212,12 +212,12 @@ def _is_given_to_another(logs: Logs, target: Mention) -> bool:
 def _removed_names(logs: Logs, side: int) -> Iterator[Mention]:
     log, other = logs.sides[side], logs.sides[1 - side].matching
     for change in log:
-        if change.kind == "text" and not change.gone and not kinds.may_identify(change.owner, "."):
+        part = "@" + change.attribute if change.attribute else "."
+        if not (change.gone or change.old and kinds.may_identify(change.owner, part)):
             continue
         gone = (each for node in change.gone if other.version(node) for each in node.walk())
         found = [(n, *v) for n in gone if n not in log.matching.ahead for v in values_in(n)]
         if change.kind in ("attribute", "text") and change.old and not change.is_spelling:
-            part = "@" + change.attribute if change.attribute else "."
             if kinds.may_identify(change.owner, part):
                 found += [(change.owner, *v) for v in values_in(change.owner) if v[0] == part]
         yield from (Mention(*each, change) for each in found if kinds.may_identify(*each[:2]))

@@ -32,12 +32,13 @@ def align(old: Items, new: Items) -> list[Run]:
         runs.append((i_end, j_end, foot))
         if i == i_end or j == j_end or i_end - i == j_end - j == 1:
             continue
-        span = i, i_end, j, j_end
+        span, short = (i, i_end, j, j_end), i_end - i + j_end - j <= _MAX_ANCHORED
+        if short and set(old[i:i_end]).isdisjoint(new[j:j_end]):
+            continue
         found = _fewest_edits(old, new, span) if exact else None
         # What the fewest edits replace wholesale may still hold a few items in common.
         exact = found is None
         if found is None:
-            short = i_end - i + j_end - j <= _MAX_ANCHORED
             searches = (_unique_anchors, _resumptions)[:: 1 if short else -1]
             found = searches[0](old, new, span) or searches[1](old, new, span)
         if found or not exact:
@@ -94,8 +95,6 @@ def _fewest_edits(old: Items, new: Items, span: Span) -> list[Run] | None:
     fewest = abs(rows - columns)
     if rows + columns <= _MAX_ANCHORED:
         in_old, in_new = set(old[i:i_end]), set(new[j:j_end])
-        if in_old.isdisjoint(in_new):
-            return []
         fewest = max(fewest, len(in_old - in_new), len(in_new - in_old))
     if fewest > _MAX_EDITS:
         return None
@@ -195,7 +194,9 @@ def merge_lines(base: str, ours: str, theirs: str) -> str | None:
 
 
 def split_lines(text: str) -> list[str]:
-    return re.findall(r"[^\n]*\n|[^\n]+", text)
+    lines = text.splitlines(keepends=True)  # quicker, but it knows more line ends than Git does
+    is_plain = len(lines) == text.count("\n") + (not text.endswith("\n"))
+    return lines if is_plain else re.findall(r"[^\n]*\n|[^\n]+", text)
 
 
 def changed_spans(old: Items, new: Items) -> list[Span]:

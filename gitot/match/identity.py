@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import cache
 
 from gitot.match.similarity import Wording, likeness
 from gitot.policy.keys import compared, read_key
 from gitot.policy.rules import Policy
 from gitot.syntax.namespaces import namespace_of
-from gitot.syntax.tags import local_name, meaning, readable
+from gitot.syntax.tags import cut_at_values, local_name, meaning, readable
 from gitot.syntax.tree import DECLARATION, DOCTYPE, DOCUMENT, PAIR, Node
 
 # A tag, the key's parts as a policy would write them, and their values.
 Label = tuple[str, tuple[str, ...], tuple[str, ...]]
+
+Stencil = Callable[[str], Label | None]  # the label in a source, if its tag has one certain form
 
 CONFLICT_NAMESPACE = "urn:gitot:conflict:1"
 ROOT: Label = ("#root", (), ())
@@ -26,8 +28,19 @@ LEADING_CHILDREN = 12  # an entry names itself before it goes into detail
 _SAMPLE = 300  # siblings; a value that differs among so many is a key
 _WORD_SAMPLE = 2000  # siblings; a word that is rare among so many is telling enough
 _DEEPEST = 60  # levels that are compared by recursion, well within the limit of Python
+_PLACEHOLDER = ":conflict."
 _DIGITS = "0123456789"
 _MOST_PARTS = 6  # that are tried as a key; one that names an entry comes early
+WORTH_A_STENCIL = 200  # labels read the long way; making a stencil costs as much as thirty
+
+
+class _Entries:
+    """The children of all the parents to which the same rules apply."""
+
+    def __init__(self) -> None:
+        self.labels: dict[str, Label | None] = {}  # by source
+        self.stencils: dict[str, Stencil] = {}  # by tag
+        self.read = 0
 
 
 class Identity:
@@ -38,7 +51,8 @@ class Identity:
         self._compares_loosely = not policy.uses.isdisjoint(("ignore", "kind"))
         self._texts = [document.source for document in documents]
         self._labels: dict[Node, Label | None] = {}
-        self._labels_by_source: dict[object, dict[str, Label | None]] = defaultdict(dict)
+        self._entries_at: dict[object, _Entries] = defaultdict(_Entries)
+        self._entries_of: dict[Node, _Entries] = {}
         self._counts: dict[Node, Counter[Label | None]] = {}
         self._doubled: dict[tuple[Node, str], float] = {}
         self._large_contents: dict[Node, int] = {}
@@ -53,16 +67,39 @@ class Identity:
         if node in self._labels:
             return self._labels[node]
         parent, source = node.parent, node.digest
-        if parent is None or not parent.is_element or isinstance(source, int):
-            label = self._read_label(node)
+        if parent is None or isinstance(source, int) or parent.name[0] == "#":
+            label = self._labels[node] = self._read_label(node)
+            return label
+        entries = self._entries_of.get(parent)
+        if entries is None:
+            entries = self._entries_of[parent] = self._entries_at[self.policy.place(parent)]
+        if source in entries.labels:  # most nodes are the same in all versions
+            label = entries.labels[source]
         else:
-            # Most nodes are the same in all versions.
-            known = self._labels_by_source[self.policy.place(parent)]
-            if source not in known:
-                known[source] = self._read_label(node)
-            label = known[source]
+            stencil = entries.stencils.get(node.name)
+            label = stencil and stencil(source) or self._read_and_learn(node, entries)
+            entries.labels[source] = label
         self._labels[node] = label
         return label
+
+    def _read_and_learn(self, node: Node, entries: _Entries) -> Label | None:
+        label = self._read_label(node)
+        entries.read += 1
+        if label and entries.read % WORTH_A_STENCIL == 0 and self._is_in_tag(node, label):
+            if stencil := _stencil(node, self._read_label):
+                entries.stencils[node.name] = stencil
+        return label
+
+    def _is_in_tag(self, node: Node, label: Label) -> bool:
+        """Whether each sibling with a tag of this form has its key in the same attributes."""
+        settings = self.policy.of(node)
+        if "ignore" in settings or "kind" in settings:
+            return False
+        if not (node.is_element and self.policy.goes_by_form(node)):
+            return False
+        if "key" in settings:
+            return all(part.is_plain_attribute for part in settings["key"].key)
+        return label[1][0][0] == "@"
 
     def _read_label(self, node: Node) -> Label | None:
         label = self.written_label(node)
@@ -88,7 +125,7 @@ class Identity:
     def count(self, parent: Node, label: Label | None) -> int:
         if parent not in self._counts:
             self._counts[parent] = Counter(map(self.label, parent.children))
-        return self._counts[parent][label]
+        return self._counts[parent].get(label, 0)
 
     def doubled_share(self, parent: Node, name: str) -> float:
         """The share of the labelled children with one tag whose label an earlier one has too."""
@@ -212,7 +249,7 @@ class Identity:
             return ROOT
         if parent.name == PAIR:
             return (node.name, (), ()) if node is parent.children[0] else _PAIR_VALUE
-        if ":conflict." in node.start:
+        if _PLACEHOLDER in node.start:
             return None  # an embedded conflict's placeholder may stand where the key was
         stated = self.policy.of(node).get("key") if "key" in self.policy.uses else None
         if stated is None:
@@ -239,8 +276,27 @@ def stem(name: str) -> str:
 def value_of(node: Node, part: str) -> str | None:
     """The value of `@attribute`, or the text of `child`."""
     if part[0] == "@":
-        return node.attributes.get(part[1:])
+        return node.attribute(part[1:])
     return next((child.text for child in node.children if child.name == part), None)
+
+
+def _stencil(model: Node, read: Callable[[Node], Label | None]) -> Stencil | None:
+    """Which values make the label shows in a copy of the tag that has their numbers instead."""
+    cut = cut_at_values(model.start) or [model.start]
+    spelling = cut[::2]
+    cut[1::2] = [f"\0{number}" for number in range(1, len(spelling))]
+    groups = {value: number for number, value in enumerate([*cut[1::2], ""], 1)}
+    label = read(Node(model.name, "", '"'.join(cut), model.parent))
+    if len(spelling) < 2 or not label or not groups.keys() >= {*label[2]}:
+        return None
+    name, parts, numbers = label[0], label[1], [groups[value] for value in label[2]]
+    match = re.compile('"([^"&\r]*)"'.join(map(re.escape, spelling)) + "()").match
+
+    def stencil(source: str) -> Label | None:
+        found = None if _PLACEHOLDER in source else match(source)
+        return found and (name, parts, tuple(map(found.group, numbers)))
+
+    return stencil
 
 
 def _inferred_label(node: Node) -> Label | None:

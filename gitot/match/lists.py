@@ -58,16 +58,16 @@ def is_distinctive(identity: Identity, node: Node, parent: Node) -> bool:
 
 def is_key(identity: Identity, node: Node) -> bool:
     """Whether a node's label tells it from its siblings, as labels do in this list."""
-    if not identity.is_unique(node):
+    parent = node.parent
+    assert parent is not None
+    if identity.count(parent, identity.label(node)) != 1:
         return False
-    if identity.is_declared(node) or node.parent is None:
-        return True
-    return identity.doubled_share(node.parent, node.name) <= _MOST_DOUBLED
+    return identity.doubled_share(parent, node.name) <= _MOST_DOUBLED or identity.is_declared(node)
 
 
 def are_namesakes(identity: Identity, one: Node, other: Node) -> bool:
     """Whether two elements share an inferred key, but belong to different groups or languages."""
-    if identity.is_declared(one):
+    if one.digest == other.digest or identity.is_declared(one):
         return False
     parts = [f"@{name}" for name in one.attributes] + [
         c.name for c in one.children[:LEADING_CHILDREN]

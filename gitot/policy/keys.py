@@ -39,6 +39,12 @@ class KeyPart:
         if self.otherwise:
             self.default, self.is_optional = self.otherwise.default, self.otherwise.is_optional
 
+    @property
+    def is_plain_attribute(self) -> bool:
+        """Whether it is the whole value of an attribute of the element itself."""
+        is_own = bool(self.steps) and self.steps[0].attribute and self.steps[0].namespace is None
+        return is_own and not self.stop and not self.otherwise
+
     def read(self, node: Node) -> str | None:
         value = self._find(node)
         if value is None and self.otherwise:

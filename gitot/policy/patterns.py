@@ -224,8 +224,7 @@ class Matcher:
         steps = (*progress.waiting, *self._anywhere)
         return [step for step in steps if step.attribute == attribute and step.local in locals_]
 
-    def advance(self, progress: Progress, node: Node) -> Progress:
-        """The progress at a node, from that at its parent."""
+    def turn(self, progress: Progress, node: Node) -> _Turn:
         name = node.name
         form = name if name[0] in "#?" else form_of(node.start)
         turn = progress.forms.get(form)
@@ -233,6 +232,11 @@ class Matcher:
             if name not in progress.tags:
                 progress.tags[name] = self._named(progress, False, name) if node.is_element else []
             turn = progress.forms[form] = _Turn(progress.tags[name], node)
+        return turn
+
+    def advance(self, progress: Progress, node: Node) -> Progress:
+        """The progress at a node, from that at its parent."""
+        turn = self.turn(progress, node)
         passed = tuple([step for step in turn.unsure if step.accepts(node)]) if turn.unsure else ()
         if passed not in turn.following:
             steps = [*turn.passed, *passed]

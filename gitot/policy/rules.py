@@ -155,6 +155,11 @@ class Policy:
         """The same for nodes below which the same rules apply."""
         return self._places.get(node) or self._descend_to(node)
 
+    def goes_by_form(self, node: Node) -> bool:
+        """Whether its siblings get the same settings if their tags differ only in the values."""
+        outer = self._descend_to(node.parent or node)
+        return not self.matcher.turn(outer.progress, node).unsure
+
     def preserves(self, node: Node) -> bool:
         """Whether all whitespace inside a node is content."""
         return bool(self.of(node).value("whitespace") == "preserve")

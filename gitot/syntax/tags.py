@@ -61,7 +61,30 @@ def tag_fields(name: str, start: str, end: str) -> dict[str, str]:
 
 @lru_cache(maxsize=_FORMS)
 def _blank_fields(name: str, start: str, end: str) -> tuple[dict[str, str], list[str]]:
-    return _read_fields(name, start, end), ["@" + each for each in _names_in(start)]
+    return _read_fields(name, start, end), _valued_fields(start)
+
+
+@lru_cache(maxsize=_FORMS)
+def _valued_fields(tag: str) -> list[str]:
+    return ["@" + name for name in _names_in(tag)]
+
+
+def changed_values(old: str, new: str) -> list[tuple[str, str, str]] | None:
+    """Each field with its old and new value, if two tags plainly differ in nothing else."""
+    one, other = cut_at_values(old), cut_at_values(new)
+    if not (one and other and one[::2] == other[::2]):
+        return None
+    rows = zip(_valued_fields('""'.join(one[::2])), one[1::2], other[1::2])
+    return [row for row in rows if row[1] != row[2]]
+
+
+def with_values(tag: str, fields: dict[str, str | None]) -> str | None:
+    """A tag with these fields set, if they are plainly no more than new values."""
+    cut, used = cut_at_values(tag) or [tag], 0
+    for number, field in enumerate(_valued_fields('""'.join(cut[::2])) if len(cut) > 1 else ()):
+        if (value := fields.get(field)) is not None:
+            cut[2 * number + 1], used = value.replace('"', "&quot;"), used + 1
+    return '"'.join(cut) if used == len(fields) else None
 
 
 def _read_fields(name: str, start: str, end: str) -> dict[str, str]:

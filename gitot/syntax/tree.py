@@ -158,6 +158,14 @@ class Node:
             self._attributes = {} if self.name[0] == "#" else attributes(self.start)
         return self._attributes
 
+    def attribute(self, name: str) -> str | None:
+        """One value as written. What a list is ordered by mostly comes first in the tag."""
+        if self._attributes is None and isinstance(self.digest, str):
+            head, _, rest = self.digest.partition('="')
+            if head == f"<{self.name} {name}":
+                return rest.partition('"')[0]
+        return self.attributes.get(name)
+
     @property
     def has_text(self) -> bool:
         """Whether anything but whitespace stands between the children."""
@@ -173,6 +181,8 @@ class Node:
             head, _, rest = source.partition(">")
             if '"' not in head and "'" not in head and rest.count("<") == 1:
                 return readable(rest.partition("<")[0]).strip(SPACE)
+        if not self.children:
+            return readable(self._tail).strip(SPACE)
         parts = [
             readable(child.lead) + (child.tail if child.name == CDATA else "")
             for child in self.children

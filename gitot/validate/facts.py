@@ -47,6 +47,8 @@ class FactReader:
             for last in map(last_step, rule.pattern + rule.targets)
             if last.attribute
         }
+        ends = (last_step(step) for rule in self.referring for step in rule.targets)
+        self._target_tags = {last.local for last in ends if not last.attribute}
         self._parts: dict[Node, int] = {}
 
     def facts(self, node: Node) -> list[Fact]:
@@ -62,9 +64,9 @@ class FactReader:
             facts.append((BREACH, None, fault))
         if "distinct" in settings and not is_excused:
             facts += self._of_distinct(node, settings)
-        if self.referring and ("refers-to" in settings or self.targets.matches(node)):
+        if self.referring and ("refers-to" in settings or self._is_target(node)):
             facts += self._links(node, None, settings, node.text)
-        for name in node.attributes:
+        for name in node.attributes if self._may_have_one(node.start) else ():
             if "*" in self._attributes or local_name(name) in self._attributes:
                 facts += self._of_attribute(node, name)
         return facts
@@ -73,7 +75,15 @@ class FactReader:
         """Whether a node's facts depend on more than its start tag and its key."""
         if self.checks_shapes or not self.policy.of(node).keys().isdisjoint(_READING):
             return True
-        return bool(self.referring and self.targets.matches(node))
+        return self._is_target(node)
+
+    def _is_target(self, node: Node) -> bool:
+        tags = self._target_tags
+        return ("*" in tags or local_name(node.name) in tags) and bool(self.targets.matches(node))
+
+    def _may_have_one(self, tag: str) -> bool:
+        """Of the attributes that a rule makes unique, or links."""
+        return "*" in self._attributes or any(map(tag.__contains__, self._attributes))
 
     def _of_key(self, node: Node, settings: Settings) -> list[Fact]:
         is_keyed = node.name == PAIR or "key" in settings

@@ -48,15 +48,17 @@ class Hunk:
     def marked(self, style: Style, newline: str, note: str = "") -> tuple[str, str, str]:
         """The lines before the markers, the marked lines, and the lines after them."""
         # A hunk that was read back from a file may not know its base.
-        has_base = all("base" in region.texts for region in self.regions)
-        choices = "base" if has_base else "ours", "ours", "theirs"
-        base, ours, theirs = (lines_of(join(self.pieces, choice)) for choice in choices)
+        has_base = style.name in ("diff3", "zdiff3") and all(
+            "base" in r.texts for r in self.regions
+        )
+        ours, theirs = lines_of(join(self.pieces, "ours")), lines_of(join(self.pieces, "theirs"))
+        base = lines_of(join(self.pieces, "base")) if has_base else ours
         head, foot = _shared([ours, theirs, base] if style.name == "diff3" else [ours, theirs])
-        base_head, base_foot = _shared([ours, theirs, base])
-        base = base[min(head, base_head) : len(base) - min(foot, base_foot)]
         labels = [" ".join(label.split()) or "." for label in style.labels]
         sections = [("<", " " + labels[1] + note, ours[head : len(ours) - foot])]
-        if has_base and style.name in ("diff3", "zdiff3"):
+        if has_base:
+            base_head, base_foot = _shared([ours, theirs, base])
+            base = base[min(head, base_head) : len(base) - min(foot, base_foot)]
             sections.append(("|", " " + labels[0], base))
         sections += ("=", "", theirs[head : len(theirs) - foot]), (">", " " + labels[2], [])
         marked = []
@@ -88,7 +90,7 @@ def lines_of(text: str) -> list[str]:
 
 
 def line_count(text: str) -> int:
-    return text.count("\n") + text.count("\r") - text.count("\r\n")
+    return text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
 
 
 def newline_in(pieces: list[Piece]) -> str:
@@ -141,7 +143,8 @@ def mark(pieces: list[Piece], style: Style, settled: Sequence[Decision] = ()) ->
             places[decision].append(line + line_count(parts[0]))
         written += parts
         line += sum(map(line_count, parts))
-        growth.note(line, "".join(parts), join(hunk.pieces, "ours"))
+        if settled:
+            growth.note(line, "".join(parts), join(hunk.pieces, "ours"))
     for decision, lines in places.items():
         decision.line, decision.places = lines[0], lines
     growth.shift(settled)

@@ -31,8 +31,9 @@ Piece = str | Region
 
 def join(pieces: list[Piece], choice: str | Callable[[Region], str]) -> str:
     """The text with one choice made everywhere, or with each region's text from a function."""
-    pick = choice if callable(choice) else lambda region: region.texts[choice]
-    return "".join([piece if isinstance(piece, str) else pick(piece) for piece in pieces])
+    if callable(choice):
+        return "".join([piece if isinstance(piece, str) else choice(piece) for piece in pieces])
+    return "".join([piece if isinstance(piece, str) else piece.texts[choice] for piece in pieces])
 
 
 def is_near(between: str) -> bool:
@@ -88,8 +89,7 @@ def linked(pieces: list[Piece]) -> list[list[Region]]:
 
 
 def decisions_in(pieces: Sequence[Piece]) -> list[Decision]:
-    regions = (piece for piece in pieces if isinstance(piece, Region))
-    return list({decision: None for region in regions for decision in region.decisions})
+    return [*{d: None for piece in pieces if isinstance(piece, Region) for d in piece.decisions}]
 
 
 def _spanning(pieces: list[Piece]) -> Region:

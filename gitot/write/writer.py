@@ -7,7 +7,7 @@ from collections.abc import Set as AbstractSet
 
 from gitot.diff.changes import Cell, Change
 from gitot.ot.state import State
-from gitot.syntax.tags import tag_fields, weave, write_attribute
+from gitot.syntax.tags import tag_fields, weave, with_values, write_attribute
 from gitot.syntax.tree import DECLARATION, Node
 from gitot.write.states import Replay
 
@@ -53,6 +53,8 @@ class Writer:
         if not state.fields and node.end:
             tail = "" if node in self.logs.texts else node.tail
             return [node.start, *self.content(node, state.visible()), tail + node.end]
+        if not state.cells and node.is_element and (start := with_values(node.start, state.fields)):
+            return [start + self.tail(node) + node.end]
         content, tail = self.content(node, state.visible()), self.tail(node)
         if not self.has_tag_changes(node) and node.end:
             return [node.start, *content, tail + node.end]
