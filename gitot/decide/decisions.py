@@ -43,22 +43,21 @@ class Decision:
     ours, theirs, base, both or proposal; `rule` then names who chose.
     """
 
-    id = message = ""
-    paths: Paths | None = None  # of its merge, from which it is described when someone asks
-    line = 1
-    places: Sequence[int] = ()  # the line of each of its hunks
-    took: str | None = None
-    rule: str | None = None
-    proposal: str | None = None
-    proposed: frozenset[Change] | None = None  # the changes that the proposal takes back
-    is_firm = True  # it rests on a sure pairing or a rule, and stands even if the lines merge
-    is_locked = False  # no rule may settle it, since that is what went wrong
-
     def __init__(
         self, kind: str, values: Values, node: Node | None = None, attribute: str | None = None
     ) -> None:
         self.kind, self.node, self.attribute = kind, node, attribute
         self.base, self.ours, self.theirs = values
+        self.id = self.message = ""
+        self.paths: Paths | None = None  # of its merge, from which it is described on demand
+        self.line = 1
+        self.places: Sequence[int] = ()  # the line of each of its hunks
+        self.took: str | None = None
+        self.rule: str | None = None
+        self.proposal: str | None = None
+        self.proposed: frozenset[Change] | None = None  # the changes that the proposal takes back
+        self.is_firm = True  # it rests on a sure pairing or a rule, and stands if the lines merge
+        self.is_locked = False  # no rule may settle it, since that is what went wrong
         self.changes: dict[Change, None] = {}
         self.absorbed: list[Decision] = []  # earlier ones that shared a change with this
         self.fits_both = False  # whether the two sides' changes can simply all be made
@@ -145,6 +144,10 @@ class Decisions:
             self.holding[change] = decision
         self._all[decision] = None
         return decision
+
+    @property
+    def are_settled(self) -> bool:
+        return all(decision.took for decision in self._all)
 
     def cancelled(self, choice: str) -> set[Change]:
         """What is taken back if every open decision gets this choice."""

@@ -16,7 +16,8 @@ def collide_guarded(decisions: Decisions) -> None:
         _collide_neighbours(decisions)
     if "atomic" in uses:
         _collide_atomic(decisions)
-    _yield_repeated_entries(decisions)
+    if any(rule.values.get("unique") for rule in decisions.logs.policy.stated):
+        _yield_repeated_entries(decisions)
 
 
 def _same_on_both_sides(logs: Logs, node: Node) -> bool:

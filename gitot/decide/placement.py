@@ -54,32 +54,31 @@ def _lined_up(logs: Logs, owner: Node, gap: list[Change]) -> Iterator[Arrival | 
     i = j = 0
     for j_end in [*longest_rise(list(shared)), len(second)]:
         i_end = shared.get(j_end, len(first))
-        runs = [first[i:i_end], second[j:j_end]]
-        yield from [Tie(logs, owner, runs)] if all(runs) else ([c] for c in runs[0] + runs[1])
+        if i < i_end or j < j_end:
+            runs = [first[i:i_end], second[j:j_end]]
+            yield from [Tie(logs, owner, runs)] if all(runs) else ([c] for c in runs[0] + runs[1])
         if j_end < len(second):
             yield [first[i_end], second[j_end]]
         i, j = i_end + 1, j_end + 1
 
 
 def _rank(decisions: Decisions, gaps: list[list[Arrival]]) -> None:
-    together: set[Node] = set()
-    ranks: dict[Change, int] = {}
+    ranks: dict[Change, int] = {}  # of those that arrive alone
+    rank = 0
     for gap in gaps:
         at = 0
         for changes in gap:
-            at = max(at, *(change.start for change in changes))
-            rank = len(ranks)
-            lead = max(insertion(change).items[0][0] for change in changes)
-            for change in changes:
-                operation = insertion(change)
-                ranks[change] = rank
-                operation.at, operation.rank = at, (rank, 1, 0)
-                operation.items = ((lead, change.node),)
-            if len(changes) == 2:
-                together.add(changes[0].node)
+            one, other = insertion(changes[0]), insertion(changes[-1])
+            one.at = other.at = at = max(at, changes[0].start, changes[-1].start)
+            one.rank = other.rank = rank, 1, 0
+            if one is other:
+                ranks[changes[0]] = rank
+            else:
+                one.items = other.items = max(one.items, other.items)  # they differ by their leads
+            rank += len(changes)
     for change in (change for change in ranks if change.side == 0):
         twin = decisions.logs.sides[1].arrival_of.get(change.node)
-        if twin and twin in ranks and change.node not in together:
+        if twin and twin in ranks:
             if change.kind == "insert":
                 decisions.yielded.add(max(change, twin, key=ranks.__getitem__))
             elif change not in decisions.holding:

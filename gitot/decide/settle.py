@@ -9,12 +9,16 @@ from gitot.diff.changes import Change, Logs
 from gitot.policy.rules import Rule
 from gitot.syntax.tree import DOCUMENT, PAIR
 
+_INTEGER = re.compile(r"-?[0-9]{1,200}")
 _VALUE_KINDS = ("update-update", "insert-insert")
 _DELETER = {"delete-update": ("ours", "theirs"), "update-delete": ("theirs", "ours")}
 
 
 def settle(logs: Logs, decision: Decision) -> None:
     """Of decisions that fused, each must come out the same way; an atomic one speaks for all."""
+    if not decision.absorbed:
+        decision.took, decision.rule = _verdict(logs, decision) or (None, None)
+        return
     parts = [decision, *decision.absorbed]
     for part in decision.absorbed:
         part.changes, part.fits_both = decision.changes, decision.fits_both
@@ -68,14 +72,13 @@ def can_double(logs: Logs, decision: Decision) -> bool:
     if decision.kind == "atomic":
         return not any(change.left or change.kind == "move" for change in decision.changes)
     versions = logs.version(0, node), logs.version(1, node)
-    is_leaf = all(version and not version.children for version in (node, *versions))
+    is_leaf = all(version and version.is_leaf for version in (node, *versions))
     return is_leaf and all(change.owner is node for change in decision.changes)
 
 
 def greater(ours: str, theirs: str) -> str | None:
     """The side with the higher number, version or ISO date; None if they are not comparable."""
-    numbers = [re.fullmatch(r"-?[0-9]{1,200}", value) for value in (ours, theirs)]
-    if all(numbers) and int(ours) != int(theirs):
+    if _INTEGER.fullmatch(ours) and _INTEGER.fullmatch(theirs) and int(ours) != int(theirs):
         return "ours" if int(ours) > int(theirs) else "theirs"
     pattern = r"([vV]?)([0-9]{1,200}(?:\.[0-9]{1,200})*)(\S{0,200})"
     one, other = re.fullmatch(pattern, ours), re.fullmatch(pattern, theirs)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 
 from gitot.match.identity import Identity
@@ -77,17 +77,21 @@ class Log:
         self._runs: dict[tuple[Node, int], list[Change]] = {}
 
     def record(self, change: Change) -> None:
-        self.by_owner.setdefault(change.owner, []).append(change)
+        owner, kind = change.owner, change.kind
+        if owner in self.by_owner:
+            self.by_owner[owner].append(change)
+        else:
+            self.by_owner[owner] = [change]
         for node in change.gone:
             self.deletion_of[node] = change
         for node in change.left:
             self.departure_of[node] = change
         for node in change.came:
             self.arrival_of[node] = change
-        if change.kind in STRUCTURAL:
-            self.lists.add(change.owner)
-        if change.kind in ("insert", "move"):
-            self._runs.setdefault((change.owner, change.start), []).append(change)
+        if kind in STRUCTURAL:
+            self.lists.add(owner)
+            if change.came:
+                self._runs.setdefault((owner, change.start), []).append(change)
 
     def arrivals_at(self, owner: Node, at: int) -> list[Change]:
         """The run of children that this side put before one cell."""
@@ -146,6 +150,14 @@ class Logs:
     def is_own(self, change: Change) -> bool:
         """Whether this is an insertion that the other side did not make too."""
         return change.kind == "insert" and change.node not in self.sides[1 - change.side].arrival_of
+
+    def own_among(self, changes: Iterable[Change], side: int) -> list[Change]:
+        """Those of one side's changes that are `is_own`."""
+        theirs = self.sides[1 - side].arrival_of
+        return [c for c in changes if c.kind == "insert" and c.node not in theirs]
+
+    def own_arrivals(self, side: int) -> list[Change]:
+        return self.own_among(self.sides[side].arrival_of.values(), side)
 
     def is_shared(self, change: Change) -> bool:
         """Whether the other side, too, brought or deleted the node."""

@@ -20,8 +20,8 @@ def enter(logs: Logs, owner: Node, nodes: dict[int, Node], shells: list[Node]) -
     if one and other:
         model = one if is_whole or one.source < other.source else other
         logs.entered[one] = logs.entered[other] = model
-    matchings = {side: logs.sides[side].matching for side in nodes}
-    if is_whole and not any(nodes[side] in matchings[side].carriers for side in nodes):
+    ours, theirs = logs.sides[0].matching, logs.sides[-1].matching
+    if is_whole and nodes.get(0) not in ours.carriers and nodes.get(1) not in theirs.carriers:
         return model
     shell = _empty(model, owner, same_tag=len({node.name for node in nodes.values()}) == 1)
     if len(nodes) == 1 and model.has_text and is_list(logs.policy, model):
@@ -29,7 +29,7 @@ def enter(logs: Logs, owner: Node, nodes: dict[int, Node], shells: list[Node]) -
     logs.shells[shell] = model
     shells.append(shell)
     for side, node in nodes.items():
-        matching = matchings[side]
+        matching = logs.sides[side].matching
         matching.ahead[shell], matching.back[node], matching.changed[shell] = node, shell, None
     return shell
 

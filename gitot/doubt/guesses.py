@@ -78,6 +78,8 @@ def doubt_repeats(decisions: Decisions) -> None:
             _doubt_shifted(decisions, log, owner)
             _doubt_regrouped(decisions, log, owner)
             for change in changes:
+                if change.node in other.arrival_of and not change.gone:
+                    continue
                 is_deletion = change.kind == "delete" and change.node not in other.deletion_of
                 if (is_deletion or logs.is_own(change)) and change not in decisions.holding:
                     # One that was replaced, or came with others, has its place from them.
@@ -122,9 +124,8 @@ def _doubt_shifted(decisions: Decisions, log: Log, owner: Node) -> None:
     """A node with nothing of its own but numbers is known by what stands before it. If that
     changed as one like it came or went, it may have taken over the other's numbers."""
     logs, ahead = decisions.logs, log.matching.ahead
-    own = [
-        c for c in log.by_owner[owner] if c.kind in ("insert", "delete") and not logs.is_shared(c)
-    ]
+    changes = log.by_owner[owner] if owner.children else ()
+    own = [c for c in changes if c.kind in ("insert", "delete") and not logs.is_shared(c)]
     if not own or owner not in ahead:
         return
     side, children = own[0].side, owner.children

@@ -21,9 +21,9 @@ def _doubt_start_tags(decisions: Decisions) -> None:
     logs = decisions.logs
     first, second = (
         {
-            (change.owner, node.start): change
-            for node, change in logs.sides[side].arrival_of.items()
-            if logs.is_own(change) and "=" in node.start and change.owner not in logs.texts
+            (change.owner, change.node.start): change
+            for change in logs.own_arrivals(side)
+            if "=" in change.node.start and change.owner not in logs.texts
         }
         for side in (logs.first, 1 - logs.first)
     )
@@ -49,13 +49,12 @@ def _doubt_renamed(decisions: Decisions) -> None:
     """One side renamed an element, and the other gave that very name to a new sibling."""
     logs = decisions.logs
     for side in (logs.first, 1 - logs.first):
-        log, other = logs.sides[side], logs.sides[1 - side]
+        log = logs.sides[side]
+        renamed = [n for n in log.by_owner if log.matching.evidence_for(n) is Evidence.RENAMED]
         added: dict[tuple[Node | None, str], list[Change]] = {}
-        for change in filter(logs.is_own, other.arrival_of.values()):
+        for change in logs.own_arrivals(1 - side) if renamed else ():
             added.setdefault((change.owner, change.node.name), []).append(change)
-        for old in log.by_owner if added else ():
-            if log.matching.evidence_for(old) is not Evidence.RENAMED or old in log.departure_of:
-                continue
+        for old in (node for node in renamed if node not in log.departure_of):
             new = log.matching.ahead[old]
             for change in added.get((old.parent, new.name), ()):
                 if change not in decisions.holding and _is_namesake(logs, old, new, change):

@@ -27,24 +27,21 @@ def collide_new_nodes(decisions: Decisions) -> None:
             _collide_twins(decisions, shell)
         elif shell.is_element:
             _doubt_double_wrap(decisions, shell)
-    gaps = {
-        change: gap
-        for owner in logs.contested_lists()
-        for gap in by_gap(logs, owner, "insert").values()
-        for change in gap
-    }
+    lists = (by_gap(logs, owner, "insert") for owner in logs.contested_lists())
+    gaps = [gap for each in lists for gap in each.values()]
+    gap_of = {change: gap for gap in gaps for change in gap} if logs.look_alikes else {}
     for pair in logs.look_alikes:
         changes = [log.arrival_of[n] for n in pair for log in logs.sides if n in log.arrival_of]
         if len(changes) == 2:
-            _doubt_look_alikes(decisions, changes, gaps[changes[0]])
-    for first, gap in gaps.items():
-        if first is gap[0] and first.side != gap[-1].side:
+            _doubt_look_alikes(decisions, changes, gap_of[changes[0]])
+    for gap in gaps:
+        if gap[0].side != gap[-1].side:
             own = [c for c in gap if logs.is_own(c) and c not in decisions.holding]
             sides = [[c for c in own if c.side == side] for side in (logs.first, 1 - logs.first)]
             if all(sides):
                 _doubt_wrapped(decisions, sides)
                 _doubt_near_copies(decisions, sides)
-    _doubt_new_settings(decisions, [*gaps])
+    _doubt_new_settings(decisions, [change for gap in gaps for change in gap])
     _doubt_copies_far_apart(decisions)
 
 
@@ -154,6 +151,8 @@ def _doubt_wrapped(decisions: Decisions, sides: list[list[Change]]) -> None:
     for bare, wrappers in (sides, sides[::-1]):
         tags = {change.node.name for change in bare}
         outer = [c for c in wrappers if c.node.name not in tags or not identity.label(c.node)]
+        if not outer:
+            continue
         inner = {
             identity.gist(node): change
             for change in outer
@@ -207,7 +206,7 @@ def _doubt_new_settings(decisions: Decisions, insertions: list[Change]) -> None:
     logs, settings = decisions.logs, dict[tuple[Node, str], list[Change]]()
     for change in filter(logs.is_own, insertions):
         node = logs.real(change.node)
-        if node.is_element and not node.attributes and not node.children:
+        if "=" not in node.start and node.is_element and not node.children:
             if len(node.tail.split()) == 1:
                 settings.setdefault((change.owner, node.name), []).append(change)
     for pair in settings.values():
@@ -254,13 +253,16 @@ def _is_first_of_its_tag(logs: Logs, owner: Node, node: Node) -> bool:
 def _doubt_copies_far_apart(decisions: Decisions) -> None:
     """Both have one commit, and one side went on to move what it added to another parent."""
     logs, identity = decisions.logs, decisions.logs.identity
+    added = [logs.own_arrivals(side) for side in (logs.first, 1 - logs.first)]
+    if len({change.owner for changes in added for change in changes}) < 2:
+        return
     first, second = (
         {
-            identity.content(node): change
-            for node, change in logs.sides[side].arrival_of.items()
-            if node.is_element and logs.is_own(change) and node not in logs.shells
+            identity.content(c.node): c
+            for c in own
+            if c.node.is_element and c.node not in logs.shells
         }
-        for side in (logs.first, 1 - logs.first)
+        for own in added
     )
     for content, one in first.items():
         other, node = second.get(content), one.node

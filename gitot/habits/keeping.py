@@ -6,6 +6,8 @@ only then are the versions read whole.
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from gitot.decide.decisions import Decision, Decisions
 from gitot.decide.tree_collisions import find_cycle
 from gitot.habits.habit import Habit, Specimen
@@ -74,16 +76,18 @@ class Habits:
 
     def _merged(self, owner: Node) -> list[Node]:
         cells = self.replay.state(owner, self._cancelled).visible()
-        nodes = (cell[1] if isinstance(cell, tuple) else cell for cell in cells)
-        return [self._latest(node) for node in nodes if isinstance(node, Node)]
+        nodes = [cell[1] if isinstance(cell, tuple) else cell for cell in cells]
+        return [self._latest.get(node, node) for node in nodes if isinstance(node, Node)]
 
-    def _latest(self, node: Node) -> Node:
-        """A node as the side that changed it has it."""
-        for side in (self.logs.first, 1 - self.logs.first):
-            log = self.logs.sides[side]
-            if node in log.matching.changed or node in log.departure_of:
-                return log.matching.ahead[node]
-        return node
+    @cached_property
+    def _latest(self) -> dict[Node, Node]:
+        """Each node that changed or moved, as the side that did so has it."""
+        logs = (self.logs.sides[side] for side in (1 - self.logs.first, self.logs.first))
+        return {
+            node: log.matching.ahead[node]
+            for log in logs
+            for node in (*log.matching.changed, *log.departure_of)
+        }
 
 
 def is_overruled(policy: Policy, habit: Habit, node: Node, attribute: str | None) -> bool:

@@ -50,7 +50,7 @@ def _own_changes(logs: Logs, owner: Node) -> list[Change]:
         change
         for side in (logs.first, 1 - logs.first)
         for change in logs.sides[side].by_owner.get(owner, ())
-        if change.kind in STRUCTURAL and change.node.is_element and not logs.is_shared(change)
+        if change.kind in STRUCTURAL and not logs.is_shared(change) and change.node.is_element
     ]
 
 
@@ -142,7 +142,8 @@ def _rows_like(log: Log, model: Node, nodes: list[Node]) -> list[Node]:
 def _parallel_lists(logs: Logs, merged: Merged) -> Iterator[Meeting]:
     """Sibling lists that each side lengthened alike, and that the merge would not."""
     groups: dict[tuple[Node | None, int, int], list[Node]] = {}
-    for owner in logs.contested_lists():
+    contested = logs.contested_lists()
+    for owner in contested if len(contested) > 1 else ():
         if owner.is_element and len(logs.versions(owner)) == 3:
             base, ours, theirs = (_length(v.children) for v in logs.versions(owner))
             if ours != base != theirs and owner not in logs.shells:
@@ -186,7 +187,9 @@ def _arrangements(
         first = next(node for node in versions[1 + logs.first] if node.name == tags[0])
         yield Meeting(kinds.alternating(place, *tags), changes, owner, (first, None))
     for tag, entry in {c.node.name: logs.real(c.node) for c in changes if c.came}.items():
-        if order := patterns.order_of(logs.identity, entry, versions):
+        # Mostly the merged list is in order, and the versions need not be read.
+        is_any_lost = patterns.order_of(logs.identity, entry, versions, but_not=merged)
+        if is_any_lost and (order := patterns.order_of(logs.identity, entry, versions)):
             part, is_falling, is_dated = order
             fits = partial(patterns.is_in_order, tag=tag, part=part, is_falling=is_falling)
             if not fits(merged):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import product
+from itertools import islice, product
 
 from gitot.decide.sorting import COLLATIONS, is_sorted, is_version_or_date
 from gitot.match.identity import Identity, value_of
@@ -17,24 +17,26 @@ _MOST_ATTRIBUTES = 3  # what a list is sorted by comes early in its entries
 
 def alternation(nodes: list[Node]) -> tuple[str, str] | None:
     """The two tags that take turns."""
-    tags = [node.name for node in nodes if node.is_element]
-    if len(tags) < 2 or len(tags) % 2 or tags[0] == tags[1] or tags != tags[:2] * (len(tags) // 2):
+    names = (node.name for node in nodes if node.is_element)
+    pair = [*islice(names, 2)]
+    if len({*pair}) < 2:
         return None
-    return tags[0], tags[1]
+    rest = [*names]
+    return (pair[0], pair[1]) if rest == pair * (len(rest) // 2) else None
 
 
 def order_of(
-    identity: Identity, entry: Node, versions: list[list[Node]]
+    identity: Identity, entry: Node, versions: list[list[Node]], but_not: list[Node] | None = None
 ) -> tuple[str, bool, bool] | None:
     """The first part by which all versions sort the entries like this one, whether they fall,
-    and whether they lead with a version or a date."""
+    and whether they lead with a version or a date. An order that `but_not` is in is passed over."""
     label = identity.label(entry)
     attributes = [f"@{name}" for name in entry.attributes if not name.startswith("xmlns")]
     parts = [*(label[1][:1] if label else ()), *attributes[:_MOST_ATTRIBUTES]] or ["."]
     for part, is_falling in product(dict.fromkeys(parts), (False, True)):
-        if "/" not in part and all(
-            is_in_order(v, entry.name, part, is_falling) for v in versions[::-1]
-        ):
+        if "/" in part or but_not and is_in_order(but_not, entry.name, part, is_falling):
+            continue
+        if all(is_in_order(v, entry.name, part, is_falling) for v in versions[::-1]):
             values = (read(n, part) for v in versions for n in v if n.name == entry.name)
             if (first := next(values, None)) is not None and any(v != first for v in values):
                 return part, is_falling, part == parts[0] and is_version_or_date(read(entry, part))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import chain
+from sys import intern
 
 from gitot.diff.changes import Change, Logs
 from gitot.habits import kinds
@@ -13,6 +15,7 @@ from gitot.habits.patterns import is_comma_list, read
 from gitot.match.lists import are_namesakes, is_key
 from gitot.syntax.tags import readable
 from gitot.syntax.tree import Node
+from gitot.syntax.wellformed import SPACE
 
 _LONGEST = 200  # characters; a longer value is a text, and names nothing
 _MOST_WORDS = 8  # in a list of references
@@ -44,10 +47,19 @@ def meetings_in_values(logs: Logs) -> Iterator[Meeting]:
 
 def values_in(node: Node) -> Iterator[tuple[str, str]]:
     for name, written in node.attributes.items():
-        if 0 < len(written) <= _LONGEST and not name.startswith("xmlns"):
-            yield "@" + name, readable(written)
-    if node.is_element and not node.children and len(node.tail) <= _LONGEST and (text := node.text):
+        if _is_a_value(name, written):
+            yield intern("@" + name), readable(written)
+    if text := _text_value(node):
         yield ".", text
+
+
+def _is_a_value(attribute: str, written: str) -> bool:
+    return 0 < len(written) <= _LONGEST and not attribute.startswith("xmlns")
+
+
+def _text_value(node: Node) -> str:
+    is_value = node.is_element and not node.children and len(node.tail) <= _LONGEST
+    return readable(node.tail).strip(SPACE) if is_value else ""
 
 
 def names_in(value: str) -> list[tuple[str, str]]:
@@ -61,24 +73,26 @@ def _added(logs: Logs, side: int) -> Iterator[Mention]:
     log, other = logs.sides[side], logs.sides[1 - side]
     for owner, changes in log.by_owner.items():
         version = log.matching.ahead.get(owner, owner)
-        is_value = not version.children and len(version.tail) <= _LONGEST
-        edits = [c for c in changes if c.attribute or is_value and c.kind == "text"]
-        values = dict(values_in(version)) if edits else {}
+        text = _text_value(version) if owner in logs.texts else ""
+        edits = [c for c in changes if c.attribute or text and c.kind == "text"]
         shared = {(c.attribute, c.new) for c in other.by_owner.get(owner, ())} if edits else set()
         for change in edits:
-            part = "@" + change.attribute if change.attribute else "."
-            if (
-                part in values
-                and not change.is_spelling
-                and (change.attribute, change.new) not in shared
-            ):
-                yield Mention(version, part, values.pop(part), change)
+            name, new = change.attribute, change.new
+            if change.is_spelling or (name, new) in shared:
+                continue
+            if name and new and _is_a_value(name, new):
+                yield Mention(version, "@" + name, readable(new), change)
+            elif text and not name:
+                yield Mention(version, ".", text, change)
+                text = ""
     for node, change in log.arrival_of.items():
         # What is inside a moved node, or a shell, has changes of its own.
         if node in other.arrival_of or node in logs.shells:
             continue
         if node not in log.departure_of:
-            yield from (Mention(n, *v, change) for n in node.walk() for v in values_in(n))
+            for each in node.walk() if node.children else (node,):
+                for part, value in values_in(each):
+                    yield Mention(each, part, value, change)
         elif node.parent is not change.owner:
             version = log.matching.ahead[node]
             yield from (Mention(version, *v, change) for v in values_in(version))
@@ -203,7 +217,8 @@ def _is_given_to_another(logs: Logs, target: Mention) -> bool:
     if version is None or target.part == "." or not target.value[-1].isdigit():
         return False
     text = logs.versions(logs.base)[1 + target.change.side].source
-    if not any(trace in text for trace in (f'"{target.value}"', f"'{target.value}'", "&")):
+    quoted = (quote + target.value + quote for quote in "\"'" if quote in text)
+    if not any(trace in text for trace in chain("&", quoted)):
         return False
     siblings = (node for node in version.children if node.name == target.node.name)
     return any(read(node, target.part) == target.value for node in siblings)

@@ -108,17 +108,19 @@ def _fewest_edits(old: Items, new: Items, span: Span) -> list[Run] | None:
         reached: dict[int, tuple[int, object]] = {}
         for diagonal in range(max(min(front) - 1, -rows), min(max(front) + 1, columns) + 1):
             row, trail = -1, None
-            for source, step in ((diagonal, 1), (diagonal + 1, 1), (diagonal - 1, 0)):
-                if source in front:
-                    to = front[source][0] + step
-                    if row < to <= rows and to + diagonal <= columns:
-                        row, trail = to, front[source][1]
+            last = rows if rows + diagonal <= columns else columns - diagonal
+            if (came := front.get(diagonal)) and came[0] < last:
+                row, trail = came[0] + 1, came[1]
+            if (came := front.get(diagonal + 1)) and row <= came[0] < last:
+                row, trail = came[0] + 1, came[1]
+            if (came := front.get(diagonal - 1)) and row < came[0] <= last:
+                row, trail = came
             if row < 0:
                 continue
-            most = min(rows - row, columns - row - diagonal)
-            if length := _run_length(old, new, i + row, j + row + diagonal, most):
-                trail = (i + row, j + row + diagonal, length), trail
-            reached[diagonal] = row + length, trail
+            if row < last and old[i + row] == new[j + row + diagonal]:
+                length = _run_length(old, new, i + row, j + row + diagonal, last - row)
+                row, trail = row + length, ((i + row, j + row + diagonal, length), trail)
+            reached[diagonal] = row, trail
         front = reached
         row, trail = front.get(columns - rows, (-1, None))
         if row == rows:

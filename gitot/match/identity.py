@@ -11,13 +11,11 @@ from gitot.match.similarity import Wording, likeness
 from gitot.policy.keys import compared, read_key
 from gitot.policy.rules import Policy
 from gitot.syntax.namespaces import namespace_of
-from gitot.syntax.tags import cut_at_values, local_name, meaning, readable
+from gitot.syntax.tags import local_name, meaning, readable
 from gitot.syntax.tree import DECLARATION, DOCTYPE, DOCUMENT, PAIR, Node
 
 # A tag, the key's parts as a policy would write them, and their values.
 Label = tuple[str, tuple[str, ...], tuple[str, ...]]
-
-Stencil = Callable[[str], Label | None]  # the label in a source, if its tag has one certain form
 
 CONFLICT_NAMESPACE = "urn:gitot:conflict:1"
 ROOT: Label = ("#root", (), ())
@@ -39,7 +37,7 @@ class _Entries:
 
     def __init__(self) -> None:
         self.labels: dict[str, Label | None] = {}  # by source
-        self.stencils: dict[str, Stencil] = {}  # by tag
+        self.stencils: dict[str, Callable[[str], Label | None]] = {}  # by tag
         self.read = 0
 
 
@@ -76,7 +74,7 @@ class Identity:
         if source in entries.labels:  # most nodes are the same in all versions
             label = entries.labels[source]
         else:
-            stencil = entries.stencils.get(node.name)
+            stencil = None if _PLACEHOLDER in source else entries.stencils.get(node.name)
             label = stencil and stencil(source) or self._read_and_learn(node, entries)
             entries.labels[source] = label
         self._labels[node] = label
@@ -85,21 +83,12 @@ class Identity:
     def _read_and_learn(self, node: Node, entries: _Entries) -> Label | None:
         label = self._read_label(node)
         entries.read += 1
-        if label and entries.read % WORTH_A_STENCIL == 0 and self._is_in_tag(node, label):
-            if stencil := _stencil(node, self._read_label):
+        if label and entries.read % WORTH_A_STENCIL == 0:
+            from gitot.policy.stencils import stencil_of
+
+            if stencil := stencil_of(self.policy, node, self._read_label):
                 entries.stencils[node.name] = stencil
         return label
-
-    def _is_in_tag(self, node: Node, label: Label) -> bool:
-        """Whether each sibling with a tag of this form has its key in the same attributes."""
-        settings = self.policy.of(node)
-        if "ignore" in settings or "kind" in settings:
-            return False
-        if not (node.is_element and self.policy.goes_by_form(node)):
-            return False
-        if "key" in settings:
-            return all(part.is_plain_attribute for part in settings["key"].key)
-        return label[1][0][0] == "@"
 
     def _read_label(self, node: Node) -> Label | None:
         label = self.written_label(node)
@@ -278,25 +267,6 @@ def value_of(node: Node, part: str) -> str | None:
     if part[0] == "@":
         return node.attribute(part[1:])
     return next((child.text for child in node.children if child.name == part), None)
-
-
-def _stencil(model: Node, read: Callable[[Node], Label | None]) -> Stencil | None:
-    """Which values make the label shows in a copy of the tag that has their numbers instead."""
-    cut = cut_at_values(model.start) or [model.start]
-    spelling = cut[::2]
-    cut[1::2] = [f"\0{number}" for number in range(1, len(spelling))]
-    groups = {value: number for number, value in enumerate([*cut[1::2], ""], 1)}
-    label = read(Node(model.name, "", '"'.join(cut), model.parent))
-    if len(spelling) < 2 or not label or not groups.keys() >= {*label[2]}:
-        return None
-    name, parts, numbers = label[0], label[1], [groups[value] for value in label[2]]
-    match = re.compile('"([^"&\r]*)"'.join(map(re.escape, spelling)) + "()").match
-
-    def stencil(source: str) -> Label | None:
-        found = None if _PLACEHOLDER in source else match(source)
-        return found and (name, parts, tuple(map(found.group, numbers)))
-
-    return stencil
 
 
 def _inferred_label(node: Node) -> Label | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from itertools import groupby
+from operator import attrgetter
 
 from gitot.match.identity import LEADING_CHILDREN, Identity, value_of
 from gitot.syntax.tags import local_name
@@ -32,6 +33,7 @@ _QUALIFIERS = frozenset(
 # Siblings that follow one with their tag, from which tags are kept together on purpose.
 _GROUPED_IN_TWO_KINDS, _GROUPED_IN_ONE = 2, 5
 _OPTION = r"""[>"']\s*(?:--?[A-Za-z]|/[A-Za-z]{1,2}[<"':])"""
+_name = attrgetter("name")
 
 
 def is_set(identity: Identity, name: str, parents: list[Node]) -> bool:
@@ -94,13 +96,14 @@ def is_plural(node: Node) -> bool:
 
 def split_kinds(children: list[Node]) -> list[str]:
     """The tags whose elements do not all stand together."""
-    blocks = Counter(name for name, _ in groupby(c.name for c in children if c.is_element))
+    names = (name for name, _ in groupby(map(_name, children)) if name[0] not in "#?")
+    blocks = Counter(name for name, _ in groupby(names))
     return [name for name, count in blocks.items() if count > 1]
 
 
 def keeps_kinds_together(children: list[Node]) -> bool:
     """Whether the elements of each tag stand together, and so many that it is no accident."""
-    sizes = Counter(child.name for child in children if child.is_element).values()
+    sizes = [size for name, size in Counter(map(_name, children)).items() if name[0] not in "#?"]
     needed = _GROUPED_IN_TWO_KINDS if sum(size > 1 for size in sizes) > 1 else _GROUPED_IN_ONE
     is_long = sum(sizes) - len(sizes) >= needed
     return is_long and not split_kinds(children)

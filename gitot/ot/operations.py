@@ -9,6 +9,7 @@ list and an Insert of the same node in another; a rename, an attribute and a spe
 from __future__ import annotations
 
 from collections.abc import Iterable
+from operator import attrgetter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -92,5 +93,4 @@ def by_type(log: Iterable[Operation]) -> tuple[list[Insert], list[Toggle], list[
     return inserts, toggles, sets
 
 
-def position(operation: Insert | Toggle) -> int:
-    return operation.at
+position = attrgetter("at")

@@ -37,16 +37,18 @@ def apply(state: State, log: Iterable[Operation]) -> State:
     if toggles:
         counts = counts.copy()
         for toggle in toggles:
+            delta = toggle.delta
             for index in range(toggle.at, toggle.at + toggle.count):
-                counts[index] += toggle.delta
+                counts[index] += delta
     if inserts:
         old_cells, old_counts, cells, counts, done = cells, counts, [], [], 0
         for insert in inserts:
-            cells += old_cells[done : insert.at]
+            if insert.at != done:
+                cells += old_cells[done : insert.at]
+                counts += old_counts[done : insert.at]
+                done = insert.at
             cells += insert.items
-            counts += old_counts[done : insert.at]
             counts += [insert.visibility] * len(insert.items)
-            done = insert.at
         cells += old_cells[done:]
         counts += old_counts[done:]
     fields = state.fields | {each.field: each.new for each in sets} if sets else state.fields

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable
+from operator import attrgetter
 
 from gitot.ot.operations import Insert, Operation, Set, Toggle, by_type, position, toggle
+
+# The tie-break. It reads content and never the side, so both sides reach the same order.
+turn = attrgetter("at", "rank", "items")
 
 
 def transform(log: Iterable[Operation], other: Iterable[Operation]) -> list[Operation]:
@@ -48,23 +52,19 @@ def cancel(log: Iterable[Operation], causes: Container[object]) -> list[Operatio
     return kept
 
 
-def goes_first(one: Insert, other: Insert) -> bool:
-    """The tie-break. It reads content and never the side, so both sides reach the same order."""
-    return (one.at, one.rank, one.items) < (other.at, other.rank, other.items)
-
-
 def _inserts_after(
     inserts: list[Insert], others: list[Insert]
 ) -> tuple[list[Insert], list[Toggle]]:
     moved: list[Insert] = []
     repeats: list[Toggle] = []
     passed = shift = 0
-    for insert in inserts:
-        while passed < len(others) and goes_first(others[passed], insert):
+    turns = [*map(turn, others)]
+    for insert, its_turn in zip(inserts, map(turn, inserts)):
+        while passed < len(turns) and turns[passed] < its_turn:
             shift += len(others[passed].items)
             passed += 1
         at = insert.at + shift
-        if passed < len(others) and not goes_first(insert, others[passed]):
+        if passed < len(turns) and turns[passed] == its_turn:
             # Both made this insertion. It is made once and counted twice, so that it stays
             # when only one of them takes it back.
             repeats += toggle(at, len(insert.items), insert.visibility, insert.cause)

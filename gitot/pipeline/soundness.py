@@ -42,11 +42,17 @@ class Inspector:
         self._retired = retired_prefixes([version.source for version in self.versions])
 
     def new_faults(self, text: str) -> Counter[str]:
+        if self.is_a_side(text):
+            return self._unexcused(self._of_schemas, self._of_schemas(text))
         faults, is_readable = syntax_faults(text)
         found = self._unexcused(_of_syntax, [fault.message for fault in faults])
         for check in (self._of_keys, self._of_schemas, self._of_prefixes) if is_readable else ():
             found += self._unexcused(check, check(text))
         return found
+
+    def is_a_side(self, text: str) -> bool:
+        """It then has no fault of its own, and only a schema that cannot be read is news."""
+        return any(text == version.source for version in self.versions[1:])
 
     def _unexcused(self, check: Check, faults: list[str]) -> Counter[str]:
         """A fault that a side has too is not the merge's."""

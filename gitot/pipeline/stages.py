@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 
 from gitot.decide.collide import collide
-from gitot.decide.decisions import Decision, Decisions
+from gitot.decide.decisions import SIDES, Decision, Decisions
 from gitot.decide.following import follow_moves
 from gitot.decide.tree_collisions import find_cycle
 from gitot.diff.carried import find_seams
@@ -38,16 +39,30 @@ def merge_trees(base: bytes, ours: bytes, theirs: bytes, options: Options) -> Re
     versions = {"base": base, "ours": ours, "theirs": theirs}
     # Git's working-tree-encoding stores UTF-8 under any declaration; one version may give it away.
     as_utf8 = any(map(belies_declaration, versions.values()))
-    texts, stored = zip(
-        *(_read(name, data, name == "base", as_utf8) for name, data in versions.items())
-    )
-    form = forms.merged_form(*stored)
-    alike = forms.with_merged_prefixes(forms.with_merged_newlines(list(texts)))
-    if len(alike[0]) < FOLD_FROM:
-        return _merge_documents([*map(parse_trusted, alike)], form, options)
+    texts, stored = zip(*(_decoded(name, data, as_utf8) for name, data in versions.items()))
+    return _merge_documents(_parsed([*texts]), forms.merged_form(*stored), options)
+
+
+def _parsed(texts: list[str]) -> list[Node]:
+    """The three trees, in one form."""
+
+    def check(number: int) -> None:
+        # Git gives an empty base where both sides added the file.
+        _check(("base", *SIDES)[number], texts[number], may_be_empty=not number)
+
+    check(0)
+    if len(texts[0]) >= FOLD_FROM and forms.are_alike(texts):
+        return _parse_large(texts, check)
+    check(1)
+    check(2)
+    alike = forms.with_merged_prefixes(forms.with_merged_newlines(texts))
+    return _parse_large(alike) if len(alike[0]) >= FOLD_FROM else [*map(parse_trusted, alike)]
+
+
+def _parse_large(texts: list[str], check: Callable[[int], object] = bool) -> list[Node]:
     from gitot.syntax.folding import parse_folded
 
-    return _merge_documents(parse_folded(alike), form, options)
+    return parse_folded(texts, check)
 
 
 def _merge_documents(documents: list[Node], form: Form, options: Options) -> Result:
@@ -89,20 +104,22 @@ def _merge_documents(documents: list[Node], form: Form, options: Options) -> Res
 
 def read_document(data: bytes, name: str) -> tuple[Node, Form]:
     """One version as a tree; no bytes at all are an empty document. `name` is for errors."""
-    text, form = _read(name, data, may_be_empty=True)
+    text, form = _decoded(name, data)
+    _check(name, text, may_be_empty=True)
     return parse_trusted(text), form
 
 
-def _read(name: str, data: bytes, may_be_empty: bool, as_utf8: bool = False) -> tuple[str, Form]:
+def _decoded(name: str, data: bytes, as_utf8: bool = False) -> tuple[str, Form]:
     try:
-        text, form = decode(data, as_utf8=as_utf8)
-        # Git gives an empty base where both sides added the file.
-        is_absent = may_be_empty and (not text or text.isspace())
-        if not is_absent and (error := flaw(text)):
-            raise error
+        return decode(data, as_utf8=as_utf8)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    return text, form
+
+
+def _check(name: str, text: str, may_be_empty: bool) -> None:
+    is_absent = may_be_empty and (not text or text.isspace())
+    if not is_absent and (error := flaw(text)):
+        raise InputError(f"{name}: {error}")
 
 
 def _make_sound(
@@ -114,9 +131,8 @@ def _make_sound(
     """
     for round_number in range(_MOST_ROUNDS):
         _settle(decisions)
-        is_open = any(decision.took is None for decision in decisions)
         faults = Counter[str]()
-        for choice in ("theirs", "ours") if is_open else ("ours",):
+        for choice in ("ours",) if decisions.are_settled else ("theirs", "ours"):
             cancelled = decisions.cancelled(choice)
             if moves := find_cycle(decisions.logs, cancelled):
                 found = [(_cycle_decision(decisions, moves), moves)]
@@ -149,9 +165,11 @@ def _narrow(
 
 
 def _settle(decisions: Decisions) -> None:
-    for decision in decisions:
-        from gitot.decide.settle import settle
+    if not decisions:
+        return
+    from gitot.decide.settle import settle
 
+    for decision in decisions:
         if decision.took is None and not decision.is_locked:
             settle(decisions.logs, decision)
 

@@ -35,6 +35,7 @@ class Stakes:
     def __init__(self, logs: Logs, census: Census) -> None:
         self.census = census
         self._scanner: Scanner | None = None
+        self._words: set[str] = set()  # for which it looks
         by_value: dict[str, list[Stake]] = {}
         for side in (0, 1):
             for stake in _stakes_of(logs, census, side):
@@ -77,21 +78,26 @@ class Stakes:
     def parse(self, text: str) -> Node:
         """A document, folded wherever it mentions no value at stake."""
         ignores_case = "ignore" in self.census.policy.uses
-        searched = text.casefold() if ignores_case else text
+        spelled = str.casefold if ignores_case else str
         words = {_longest_word(self.census.written.get(value, [value])) for value in self.by_value}
-        if "" in words or len(words) > _MOST_SEARCHES or len(searched) != len(text):
+        if "" in words or len(words) > _MOST_SEARCHES or len(spelled(text)) != len(text):
             return parse_trusted(text)
         from gitot.syntax.folding import Scanner
 
-        self._scanner = self._scanner or Scanner(text)
         # A character reference could spell any word.
-        words = {word.casefold() if ignores_case else word for word in words} | {"&#"}
-        places = sorted(at for word in words for at in _places(searched, word))
-        return self._scanner.parse_around(text, places)
+        words = {*map(spelled, words), "&#"}
+        if self._scanner is None or words != self._words:
+            self._words = words
+            self._scanner = Scanner(text, lambda part: _mentions(spelled(part), words))
+        return self._scanner.parse(text)
 
 
 def _longest_word(values: Iterable[str]) -> str:
     return max(re.findall(r"\w+", " ".join(values)), key=len, default="")
+
+
+def _mentions(text: str, words: set[str]) -> list[int]:
+    return sorted(at for word in words for at in _places(text, word))
 
 
 def _places(text: str, word: str) -> Iterator[int]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
-from itertools import accumulate, compress, groupby, pairwise
+from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate, compress, groupby, pairwise, takewhile
 from operator import add, itemgetter
 
 from gitot.syntax.scanning import MOST_TAGS, Run, Token, token_at, tokenize
 from gitot.syntax.tree import RUN, Node, build
+from gitot.syntax.wellformed import flaw
 
 Shared = tuple[int, int, int]  # tokens that a side has too: their start in each, and how many
 Stretch = tuple[tuple[int, ...], int]  # where some tokens start in each version, and how many
@@ -17,32 +18,50 @@ _SHORTEST = 4  # entries; fewer are as quickly made into nodes
 _PATIENCE = 1000  # tokens in a row that the base lacks, after which the rest is simply scanned
 _LOOKAHEAD, _REACH = 200, 100_000  # characters
 _STRIDE, _SHRINK = 16, 4  # tokens compared at once, and how that falls near a difference
+_FOR_A_RUN = "<a/><a/>"  # well-formed where a run is, and nowhere else
 
 
-def parse_folded(texts: list[str]) -> list[Node]:
-    """The documents, with each long run of like siblings that all three share folded."""
+def parse_folded(texts: list[str], check: Callable[[int], object] = bool) -> list[Node]:
+    """The documents, with each long run of like siblings that all three share folded.
+
+    Only the base must be known to be well-formed. `check` gets the number of each side that may
+    not be, and raises if it is not.
+    """
     base = tokenize(texts[0])
     offsets = _offsets(base)
     (ours, our_runs), (theirs, their_runs) = (
         _tokenize_beside(text, texts[0], base, offsets) for text in texts[1:]
     )
-    return _folded(texts, [base, ours, theirs], offsets, _shared(our_runs, their_runs))
+    folded = _folded(texts[0], [base, ours, theirs], offsets, _shared(our_runs, their_runs))
+    for side in (1, 2):
+        if not is_well_formed(folded[side], base):
+            check(side)
+    return [*map(build, texts, folded)]
 
 
 class Scanner:
-    """Parses one version after another, and scans only where each differs from the first."""
+    """Parses one version after another, and reads only where each differs from the first.
 
-    def __init__(self, first: str) -> None:
-        self._first, self._tokens = first, tokenize(first)
+    `search` gives the rising offsets in a piece of text that must not be folded away.
+    """
+
+    def __init__(self, first: str, search: Callable[[str], list[int]]) -> None:
+        self._first, self._tokens, self._search = first, tokenize(first), search
         self._offsets = _offsets(self._tokens)
+        self._kept = [bisect_right(self._offsets, at) - 1 for at in search(first)]
 
-    def parse_around(self, text: str, places: Iterable[int]) -> Node:
-        """One document, folded wherever none of these rising offsets lies."""
-        tokens, _ = _tokenize_beside(text, self._first, self._tokens, self._offsets)
-        offsets = _offsets(tokens)
-        kept = [-1, *(bisect_right(offsets, at) - 1 for at in places), len(tokens)]
+    def parse(self, text: str) -> Node:
+        tokens, runs = _tokenize_beside(text, self._first, self._tokens, self._offsets)
+        offsets, kept, done = _offsets(tokens), [-1], 0
+        for start, here, length in [*runs, (0, len(tokens), 0)]:
+            found = self._search(text[offsets[done] : offsets[here]])
+            kept += (bisect_right(offsets, offsets[done] + at) - 1 for at in found)
+            first, last = (bisect_left(self._kept, at) for at in (start, start + length))
+            kept += (number - start + here for number in self._kept[first:last])
+            done = here + length
+        kept.append(len(tokens))
         stretches = (((a + 1,), b - a - 1) for a, b in pairwise(kept) if b - a > _SHORTEST)
-        document = _folded([text], [tokens], offsets, stretches)[0]
+        document = build(text, _folded(text, [tokens], offsets, stretches)[0])
         # A tree is a cycle, and so outlives its use while the collector is off.
         nodes = [document]
         for node in nodes:
@@ -59,22 +78,32 @@ def _offsets(tokens: list[Token]) -> list[int]:
 
 
 def _folded(
-    texts: list[str], versions: list[list[Token]], offsets: list[int], stretches: Iterable[Stretch]
-) -> list[Node]:
-    base, done = versions[0], [0] * len(texts)
-    heads: list[list[Token]] = [[] for _ in texts]
+    text: str, versions: list[list[Token]], offsets: list[int], stretches: Iterable[Stretch]
+) -> list[list[Token]]:
+    """Each version with one token for a run. `text` and `offsets` are those of the first."""
+    base, done = versions[0], [0] * len(versions)
+    heads: list[list[Token]] = [[] for _ in versions]
     for starts, length in stretches:
         for offset, count in _like_siblings(base[starts[0] : starts[0] + length]):
             first = starts[0] + offset
             lead = base[first][0]
-            run = Run(texts[0][offsets[first] + len(lead) : offsets[first + count]])
+            run = Run(text[offsets[first] + len(lead) : offsets[first + count]])
             run.lead, run.tokens = lead, base[first : first + count]
             for number, start in enumerate(starts):
                 heads[number] += versions[number][done[number] : start + offset]
                 heads[number].append((lead, run, RUN, ""))
                 done[number] = start + offset + count
-    shortened = (head + tokens[rest:] for head, tokens, rest in zip(heads, versions, done))
-    return list(map(build, texts, shortened))
+    return [head + tokens[rest:] for head, tokens, rest in zip(heads, versions, done)]
+
+
+def is_well_formed(tokens: list[Token], base: list[Token]) -> bool:
+    """A run is whole elements of the base, and so as sound here as it is there. False also if
+    the DOCTYPE may make a difference to that."""
+    prolog, base_prolog = ([*takewhile(lambda t: not t[2], each)] for each in (tokens, base))
+    if prolog != base_prolog or any("<!ENTITY" in token[1] for token in prolog):
+        return False
+    parts = [lead + (_FOR_A_RUN if name is RUN else markup) for lead, markup, name, _ in tokens]
+    return flaw("".join(parts)) is None
 
 
 def _tokenize_beside(

@@ -1,4 +1,4 @@
-"""Cut well-formed text into tokens of markup."""
+"""Cut text into tokens of markup. They mean nothing unless it is well-formed."""
 
 import re
 from functools import cached_property
@@ -18,7 +18,7 @@ _TOKEN = re.compile(
         | >(?>(?:[^<]*+<(?![!?]|/?\3[\s/>])){{0,{MOST_TAGS}}})[^<]*+</\3\s*> | (>) )
     | </[^>]*> | <!--.*?--> | <!\[CDATA\[.*?]]> | <\?.*?\?>
     | <!DOCTYPE(?>(?:[^\[>"']+|{_QUOTED}|\[(?>(?:<!--.*?-->|<\?.*?\?>|{_QUOTED}|[^\]])*)])*)>
-    | \Z)""",
+    | .*)""",  # the end of the text, or all that follows a flaw
     re.ASCII | re.DOTALL | re.VERBOSE,
 )
 START_TAG = re.compile(rf"<{_IN_TAG}>")

@@ -25,6 +25,12 @@ def attributes(tag: str) -> dict[str, str]:
     return {intern(name): value[1:-1] for _, name, _, value in _ATTRIBUTE.findall(tag)}
 
 
+def names_in(tag: str) -> list[str]:
+    """The attributes' names alone."""
+    cut = cut_at_values(tag)
+    return _names_in('""'.join(cut[::2])) if cut else [*attributes(tag)]
+
+
 def cut_at_values(tag: str) -> list[str] | None:
     """Spelling and values in turn, if double quotes are the only ones. Tags that differ only in
     their values are then read once."""

@@ -9,7 +9,7 @@ from gitot.match.identity import Identity, Label
 from gitot.policy.keys import compared
 from gitot.policy.patterns import Matcher, last_step
 from gitot.policy.rules import Rule, Settings
-from gitot.syntax.tags import local_name, readable
+from gitot.syntax.tags import local_name, names_in, readable
 from gitot.syntax.tree import PAIR, Node
 from gitot.validate.shapes import SHAPE_KEYS, shape_faults
 
@@ -66,7 +66,7 @@ class FactReader:
             facts += self._of_distinct(node, settings)
         if self.referring and ("refers-to" in settings or self._is_target(node)):
             facts += self._links(node, None, settings, node.text)
-        for name in node.attributes if self._may_have_one(node.start) else ():
+        for name in names_in(node.start):
             if "*" in self._attributes or local_name(name) in self._attributes:
                 facts += self._of_attribute(node, name)
         return facts
@@ -80,10 +80,6 @@ class FactReader:
     def _is_target(self, node: Node) -> bool:
         tags = self._target_tags
         return ("*" in tags or local_name(node.name) in tags) and bool(self.targets.matches(node))
-
-    def _may_have_one(self, tag: str) -> bool:
-        """Of the attributes that a rule makes unique, or links."""
-        return "*" in self._attributes or any(map(tag.__contains__, self._attributes))
 
     def _of_key(self, node: Node, settings: Settings) -> list[Fact]:
         is_keyed = node.name == PAIR or "key" in settings

@@ -21,6 +21,12 @@ def merged_form(base: Form, ours: Form, theirs: Form) -> Form:
     return Form(base.codec, theirs.bom if ours.bom == base.bom else ours.bom)
 
 
+def are_alike(texts: list[str]) -> bool:
+    """Whether they have the same line ends and prefixes. They need not be well-formed."""
+    base, ours, theirs = ((newline_of(text), prefixes(text)) for text in texts)
+    return base == ours == theirs
+
+
 def with_merged_newlines(texts: list[str]) -> list[str]:
     base, *sides = styles = [newline_of(text) for text in texts]
     converted = [style for style in sides if style and style != base]

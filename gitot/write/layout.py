@@ -40,9 +40,8 @@ def adopt_layout(logs: Logs) -> None:
         )
         for owner in log.by_owner if quote or rescale else contested:
             changes = log.by_owner.get(owner, [])
-            rivals = {
-                op.field: op for op in _spellings(logs.sides[1 - side].by_owner.get(owner, []))
-            }
+            others = logs.sides[1 - side].by_owner.get(owner, [])
+            rivals = {op.field: op for op in _spellings(others)}
             _adopt_in_tag(changes, rivals)
             if owner in logs.texts:
                 continue
@@ -77,8 +76,9 @@ def _keep_tail(changes: list[Change], others: list[Change]) -> None:
 
 
 def _spellings(changes: list[Change]) -> list[Set]:
-    spelling = (change for change in changes if change.kind == "spelling")
-    return [op for change in spelling for op in change.operations if isinstance(op, Set)]
+    return [
+        op for c in changes if c.kind == "spelling" for op in c.operations if isinstance(op, Set)
+    ]
 
 
 def _adopt_in_tag(changes: list[Change], rivals: dict[object, Set]) -> None:
@@ -98,10 +98,11 @@ def _adopt_in_arrival(
     logs: Logs, change: Change, rescale: Reindent | None, quote: str | None
 ) -> None:
     log, other = logs.sides[change.side], logs.sides[1 - change.side]
+    twin = other.arrival_of.get(change.node)
+    if twin and twin.owner is change.owner:
+        return
     operation = insertion(change)
     lead, node = operation.items[0]
-    if node in other.arrival_of and other.arrival_of[node].owner is change.owner:
-        return
     reindent = rescale if change.owner in logs.shells else None
     is_plain = change.kind == "insert" and node not in logs.shells and node.is_element
     source = None
@@ -116,6 +117,8 @@ def _adopt_in_arrival(
             continue
         if neighbour in other.departure_of and not change.follows and neighbour is not change.owner:
             continue
+        if mine.lead == theirs.lead == neighbour.lead and not rescale:
+            break
         old, new = indent_of(mine.lead), indent_of(theirs.lead)
         if old != indent_of(neighbour.lead):
             reindent = rescale

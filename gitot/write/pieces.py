@@ -19,11 +19,12 @@ class Region:
     neither. A region that `fuse` made remembers its `parts`.
     """
 
-    parts: list[Piece] | None = None
-    attribute = ""  # its name, where the place is one
+    __slots__ = ("attribute", "decisions", "parts", "place", "texts")
 
     def __init__(self, decisions: list[Decision], texts: dict[str, str], place: str) -> None:
         self.decisions, self.texts, self.place = decisions, texts, place
+        self.parts: list[Piece] | None = None
+        self.attribute = ""  # its name, where the place is one
 
 
 Piece = str | Region

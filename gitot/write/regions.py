@@ -13,6 +13,8 @@ from gitot.write.pieces import MOST_LINES_BETWEEN, Piece, Region, is_near
 from gitot.write.states import Replay
 from gitot.write.writer import Part, Writer, attribute_names, tag_ends
 
+_NO_TEXT = {"ours": "", "theirs": ""}
+
 
 class Reopen(Exception):
     """A rule's choice turned out not to fit this decision."""
@@ -24,7 +26,8 @@ class RegionWriter:
     def __init__(self, replay: Replay, decisions: Decisions) -> None:
         self.replay, self.logs, self.decisions = replay, replay.logs, decisions
         choices = "ours", "theirs", "base", "both", "proposal"
-        cancelled = {choice: frozenset(decisions.cancelled(choice)) for choice in choices}
+        settled = frozenset(decisions.cancelled("ours")) if decisions.are_settled else None
+        cancelled = {c: settled or frozenset(decisions.cancelled(c)) for c in choices}
         distinct = {changes: Writer(replay, changes) for changes in cancelled.values()}
         self.writers = {choice: distinct[changes] for choice, changes in cancelled.items()}
         self.writer = self.writers["ours"]
@@ -39,7 +42,7 @@ class RegionWriter:
                 self.attribute_in[change.owner, change.attribute] = decision
         for decision in decisions:
             node = decision.node
-            if node and can_double(self.logs, decision) and decision.took in (None, "both"):
+            if node and decision.took in (None, "both") and can_double(self.logs, decision):
                 if decision.kind == "atomic" or len(self.at[node]) == 1:
                     self.doubled[node] = decision
 
@@ -73,6 +76,20 @@ class RegionWriter:
             return [node.start, *self._content(node), node.end]
         if not node.is_element or any(d.kind == "atomic" and d.node is node for d in here):
             return [self._region(node.parent, list(here), lambda _: [node])]
+        return self._with_settled_value(node, here) or self._element(node, here)
+
+    def _with_settled_value(self, node: Node, here: dict[Decision, None]) -> list[Part | Region]:
+        """Nothing is left to choose in a tag on one line, so its decision only needs a place."""
+        decision = next(iter(here))
+        if len(here) > 1 or not decision.took:
+            return []
+        if not all(c.owner is node and c.attribute and c.old for c in decision.changes):
+            return []
+        parts = self.writer.expand(node)
+        tag = str(parts[0])
+        return [] if "\n" in tag or "\r" in tag else [Region([decision], _NO_TEXT, "other"), *parts]
+
+    def _element(self, node: Node, here: dict[Decision, None]) -> list[Part | Region]:
         # Most choices come to the same.
         states = [writer.state(node) for writer in self.writers.values()]
         distinct = dict(zip(states, self.writers.values()))

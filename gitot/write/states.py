@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Set as AbstractSet
+from operator import attrgetter
 
 from gitot.diff.changes import Change, Logs
-from gitot.ot.operations import Insert, Operation, Toggle, by_type, position
+from gitot.ot.operations import Operation, Toggle, by_type, position
 from gitot.ot.state import State, apply
 from gitot.ot.transform import cancel, compensate, transform
 from gitot.syntax.tree import Node
+
+_turn = attrgetter("at", "rank")
 
 
 class Replay:
@@ -55,9 +58,5 @@ class Replay:
 def log_of(changes: list[Change]) -> list[Operation]:
     if len(changes) == 1:
         return changes[0].operations
-    inserts, toggles, sets = by_type(op for change in changes for op in change.operations)
+    inserts, toggles, sets = by_type([op for change in changes for op in change.operations])
     return [*sorted(inserts, key=_turn), *sorted(toggles, key=position), *sets]
-
-
-def _turn(insert: Insert) -> tuple[int, object]:
-    return insert.at, insert.rank

@@ -49,7 +49,7 @@ def test_tp2_and_tpc_on_all_lists_of_three():
 
 
 def test_the_check_catches_a_wrong_tie_break(monkeypatch):
-    monkeypatch.setattr(functions, "goes_first", lambda one, other: one.at <= other.at)
+    monkeypatch.setattr(functions, "turn", lambda insert: insert.at)
     with pytest.raises(laws.Broken, match="TP1"):
         laws.check_tp1_on_trees(2)
 

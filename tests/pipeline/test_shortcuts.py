@@ -10,11 +10,15 @@ from merging import lines, merged
 from shapes import SHAPES, documents, is_right
 
 import gitot
-from gitot.match import descent
-from gitot.pipeline import stages, stakes
+from gitot.errors import InputError
+from gitot.match import descent, identity
+from gitot.pipeline import soundness, stages, stakes
+from gitot.pipeline.result import Options
+from gitot.policy.load import load_policy
 from gitot.report.data import report_of
-from gitot.syntax import folding
-from gitot.syntax.tree import RUN, parse_trusted
+from gitot.syntax import folding, tags
+from gitot.syntax.tree import RUN, Node, parse_trusted
+from gitot.write import regions
 
 CASES = sorted((Path(__file__).parents[1] / "cases").iterdir())
 OFF = {
@@ -22,6 +26,11 @@ OFF = {
     "passing through": (descent, "pass_through", lambda *_: False),
     "reading only what is at stake": (stakes.Stakes, "parse", lambda _, text: parse_trusted(text)),
     "tracing faults": (stakes.Stakes, "culprits", lambda *_: []),
+    "trusting a result that is a side": (soundness.Inspector, "is_a_side", lambda *_: False),
+    "reading tags by their form": (tags, "cut_at_values", lambda _: None),
+    "reading a first attribute": (Node, "attribute", lambda node, name: node.attributes.get(name)),
+    "stencils": (identity, "WORTH_A_STENCIL", 10**9),
+    "settled values": (regions.RegionWriter, "_with_settled_value", lambda *_: []),
 }
 
 
@@ -41,9 +50,10 @@ def outcomes():
 
 
 @pytest.fixture(autouse=True)
-def fold_wherever_possible(monkeypatch):
+def take_shortcuts_wherever_possible(monkeypatch):
     monkeypatch.setattr(stages, "FOLD_FROM", 0)
     monkeypatch.setattr(folding, "_SHORTEST", 1)
+    monkeypatch.setattr(identity, "WORTH_A_STENCIL", 1)
 
 
 @pytest.mark.parametrize("shortcut", OFF)
@@ -51,6 +61,64 @@ def test_switched_off(shortcut, monkeypatch):
     quick = outcomes()
     monkeypatch.setattr(*OFF[shortcut])
     assert [(a, b) for a, b in zip(outcomes(), quick) if a != b] == []
+
+
+@pytest.mark.parametrize("prolog", ["", '<!DOCTYPE r SYSTEM "r.dtd">\n'])
+def test_a_flaw_beside_folded_entries_is_found_all_the_same(prolog, monkeypatch):
+    rows = [f'<p id="p{n}"><b>&{"nbsp" if prolog else "amp"};</b></p>\n' for n in range(12)]
+    base = [prolog, "<r>\n", *rows, "</r>\n"]
+    slips = ["<!--", "-->", "<![CDATA[", "]]>", "<?x ", "?>", "<q>", "</q>", "<q a='", "'/>"]
+    slips += ["<", "&", "\x01", "</r>", "<r>", "<<<<<<< ours\n"]
+    sides = ["".join(base[:at] + base[at + 1 :]) for at in range(len(base))]
+    rng = random.Random(0)
+    for _ in range(600):
+        parts, first = base.copy(), rng.randrange(len(slips) - 1)
+        places = sorted(rng.sample(range(len(base)), 2))
+        for at, slip in zip(places, slips[first : first + rng.choice((1, 2))]):
+            parts[at] = rng.choice((slip + parts[at], parts[at][:5] + slip + parts[at][5:]))
+        sides.append("".join(parts))
+
+    def verdicts():
+        for side in sides:
+            versions = (text.encode() for text in ("".join(base), "".join(base), side))
+            try:
+                yield stages.merge_trees(*versions, Options()).content
+            except InputError as error:
+                yield str(error)
+
+    quick = [*verdicts()]
+    monkeypatch.setattr(*OFF["folding"])
+    assert quick == [*verdicts()]
+    assert 30 < sum(isinstance(verdict, bytes) for verdict in quick) < len(sides) - 300
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        '<string name="a&amp;b">x</string>',
+        '<string name="it\'s > 1">x</string>',
+        "<string name='quoted'>x</string>",
+        '<string name="">x</string>',
+        '<string name="k" product="tv">x</string>',
+        '<string  name="k">x</string>',
+        '<string name="two\r\nlines">x</string>',
+        '<string name="gitot:conflict.1">x</string>',
+        '<string-array name="k"/>',
+        '<item type="id" name="k"/>',
+    ],
+)
+@pytest.mark.parametrize("root", ["resources", "other"])
+def test_a_stencil_reads_an_odd_entry_as_the_rules_do(root, entry, monkeypatch):
+    usual = '<string name="a">1</string><item type="string" name="b"/>'
+    document = parse_trusted(f"<{root}>{usual}{entry}</{root}>")
+
+    def labels():
+        known = identity.Identity(load_policy("strings.xml", [document]), [document])
+        return [*map(known.label, document.children[0].children)]
+
+    quick = labels()
+    monkeypatch.setattr(*OFF["stencils"])
+    assert quick == labels()
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -66,7 +134,7 @@ def test_a_list_stays_folded_through_a_conflict_and_unfolds_when_asked(monkeypat
 
     texts = [rows("a"), rows("b"), rows("c")]
     trees = folding.parse_folded(texts)
-    monkeypatch.setattr(folding, "parse_folded", lambda _: trees)
+    monkeypatch.setattr(folding, "parse_folded", lambda *_: trees)
     assert merged(*texts).conflicts[0].line == 72
     for text, document in zip(texts, trees):
         root, plain = document.children[0], parse_trusted(text).children[0]

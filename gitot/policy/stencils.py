@@ -1,0 +1,44 @@
+"""Read the keys of a long list with one pattern, which is learnt from one of its entries."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from gitot.policy.rules import Policy
+from gitot.syntax.tags import cut_at_values
+from gitot.syntax.tree import Node
+
+_Label = tuple[str, tuple[str, ...], tuple[str, ...]]
+_PLAIN_VALUE = '"([^"&\\r]*)"'  # it reads as it is written
+
+
+def stencil_of(
+    policy: Policy, model: Node, read: Callable[[Node], _Label | None]
+) -> Callable[[str], _Label | None] | None:
+    """What `read` gives for the source of a sibling whose tag differs only in its values."""
+    if not (model.is_element and (cut := cut_at_values(model.start)) and _is_plain(policy, model)):
+        return None
+    # Which values make the key shows in an empty copy that has their numbers instead.
+    spelling = cut[::2]
+    cut[1::2] = [f"\0{number}" for number in range(1, len(spelling))]
+    label = read(Node(model.name, "", '"'.join(cut), model.parent))
+    groups = {value: number for number, value in enumerate([*cut[1::2], ""], 1)}
+    if not label or not any(label[2]) or not groups.keys() >= {*label[2]}:
+        return None
+    name, parts, numbers = label[0], label[1], [groups[value] for value in label[2]]
+    match = re.compile(_PLAIN_VALUE.join(map(re.escape, spelling)) + "()").match
+
+    def stencil(source: str) -> _Label | None:
+        found = match(source)
+        return found and (name, parts, tuple(map(found.group, numbers)))
+
+    return stencil
+
+
+def _is_plain(policy: Policy, model: Node) -> bool:
+    """Whether no rule looks further than the form of the tag, or alters a value."""
+    settings = policy.of(model)
+    if "ignore" in settings or "kind" in settings or not policy.goes_by_form(model):
+        return False
+    return "key" not in settings or all(part.is_plain_attribute for part in settings["key"].key)
