@@ -8,7 +8,7 @@ from gitot.diff.changes import Change, Logs
 from gitot.syntax.tree import Node
 
 FEWEST_WORDS = 3  # a shorter phrase recurs by chance
-_MOSTLY = 0.7  # of a sentence's words; the rest may have been adjusted to its new place
+MOSTLY = 0.7  # of a sentence's words; the rest may have been adjusted to its new place
 
 
 class Seam:
@@ -71,4 +71,4 @@ def holds_most_of(words: list[str], phrase: list[str]) -> bool:
     if len(phrase) < FEWEST_WORDS:
         return False
     known, pairs = set(zip(words, words[1:])), list(zip(phrase, phrase[1:]))
-    return sum(pair in known for pair in pairs) >= _MOSTLY * len(pairs)
+    return sum(pair in known for pair in pairs) >= MOSTLY * len(pairs)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from gitot.decide.decisions import SIDES, Decisions, doubt
-from gitot.diff.carried import FEWEST_WORDS, Seam, carries_exactly, holds_most_of, words_of
+from gitot.diff.carried import FEWEST_WORDS, MOSTLY, Seam, carries_exactly, holds_most_of, words_of
 from gitot.diff.changes import Change, Logs
 from gitot.diff.code import is_prose
 from gitot.syntax.tree import Node
@@ -68,11 +69,13 @@ def doubt_revived_words(decisions: Decisions) -> None:
         others_text = logs.sides[1 - side].matching.ahead[logs.base].source
         for node, text in removals if additions else ():
             phrase = words_of(text)
-            suspects = {n for piece in (text, *pairwise(phrase)) for n in holders.get(piece, ())}
-            for change, words in map(additions.__getitem__, sorted(suspects)):
-                is_phrase = len(text.split()) >= FEWEST_WORDS and holds_most_of(words, phrase)
-                is_back = is_phrase or text in _lines_of(change)
-                if is_back and change not in decisions.holding and text not in others_text:
+            is_phrase = min(len(text.split()), len(phrase)) >= FEWEST_WORDS
+            pairs = [*pairwise(phrase)] if is_phrase else []
+            shares = Counter(chain.from_iterable(holders.get(pair, ()) for pair in pairs))
+            back = {number for number, count in shares.items() if count >= MOSTLY * len(pairs)}
+            for number in sorted(back.union(holders.get(text, ()))):
+                change, words = additions[number]
+                if change not in decisions.holding and text not in others_text:
                     is_all = holds_most_of(phrase, words) and not (change.old or "").strip()
                     _doubt_revival(decisions, node, change, is_all)
 

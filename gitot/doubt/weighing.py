@@ -148,7 +148,7 @@ def _is_outdone(matching: Matching, old: Node) -> bool:
     needed = 1 if label is None or is_numbered(label) else 2
     for node, partner, rivals in _contests(matching, old, new):
         own, kept = identity.wording(node).names, identity.wording(partner).names
-        for rival in rivals:
+        for rival in rivals if len(own - kept) >= needed else ():
             taken = own & identity.wording(rival).names
             if len(taken) > len(own & kept) and len(taken - kept) >= needed:
                 its_partner = matching.ahead.get(rival) or matching.back.get(rival)
@@ -194,14 +194,12 @@ def _is_unwrapped(matching: Matching, old: Node) -> bool:
 
 def _has_traded_bodies(matching: Matching, old: Node) -> bool:
     """Whether its children are now a sibling's, or a sibling's are now its own."""
-    new, content = matching.ahead[old], matching.identity.content
+    new, body = matching.ahead[old], matching.identity.body
     if old.is_leaf and new.is_leaf:
         return False
 
     def hold_the_same(one: Node, other: Node | None) -> bool:
-        if other is None or not one.size == other.size > 0:
-            return False
-        return all(content(a) == content(b) for a, b in zip(one.children, other.children))
+        return other is not None and one.size == other.size > 0 and body(one) == body(other)
 
     return any(
         matching.identity.wording(node).names - matching.identity.wording(partner).names

@@ -44,6 +44,8 @@ def order_of(
 
 
 def read(node: Node, part: str) -> str:
+    if part[0] == "@":
+        return node.attribute(part[1:]) or ""
     *tags, part = part.split("/")
     holder: Node | None = node
     for tag in tags:
@@ -56,9 +58,6 @@ def is_in_order(nodes: list[Node], tag: str, part: str, is_falling: bool) -> boo
 
     def values() -> Iterator[str]:
         entries = (node for node in nodes[:: -1 if is_falling else 1] if node.name == tag)
-        if part[0] == "@":
-            name = part[1:]
-            return (node.attribute(name) or "" for node in entries)
         return (read(node, part) for node in entries)
 
     return any(is_sorted(values(), collate) for collate in COLLATIONS)

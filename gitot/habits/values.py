@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from itertools import chain
 from sys import intern
 
@@ -100,6 +101,7 @@ def _added(logs: Logs, side: int) -> Iterator[Mention]:
 
 def _both_take(logs: Logs, first: list[Mention], second: list[Mention]) -> Iterator[Meeting]:
     shared = {m.value for m in first} & {m.value for m in second}
+    all_differ = cache(partial(_all_differ, logs))
     by_value: dict[tuple[str, str], Mention] = {}
     by_place: dict[tuple[Node | None, str, str], list[Mention]] = {}
     for mention in (m for m in second if m.value in shared):
@@ -120,7 +122,7 @@ def _both_take(logs: Logs, first: list[Mention], second: list[Mention]) -> Itera
                 is_weighed = part == "." and not is_code and one.change.came and other.change.came
                 if not is_weighed and not _is_one_node(logs, one, other):
                     rival = next(e for *at, e in _as_entry(logs, other) if at == [home, part])
-                    habits = _distinct(logs, home, entry, rival, part, one.value)
+                    habits = _distinct(logs, all_differ, home, (entry, rival), part, one.value)
                     changes = [one.change, other.change]
                     yield Meeting(habits, changes, one.change.node, (entry, None), one.value)
 
@@ -153,8 +155,14 @@ def _as_entry(logs: Logs, mention: Mention) -> list[tuple[Node, str, Node]]:
 
 
 def _distinct(
-    logs: Logs, home: Node, entry: Node, rival: Node, part: str, value: str
+    logs: Logs,
+    all_differ: Callable[..., bool],
+    home: Node,
+    entries: tuple[Node, Node],
+    part: str,
+    value: str,
 ) -> list[Habit]:
+    entry, rival = entries
     # A cell of a grid is two numbers, and its tag says nothing about its place.
     cell = [f"@{n}" for n in entry.attributes if re.search(r"(?i)(?:row|col(?:umn)?)$", n)]
     tag, parts = ("*", cell) if part in cell else (entry.name, [part])
@@ -162,7 +170,7 @@ def _distinct(
         tag = "*"  # the members of a class or a page share their names, whatever their kinds
     if tag not in ("*", rival.name) or any(read(entry, p) != read(rival, p) for p in parts):
         return []
-    if not _all_differ(logs, home, tag, parts):
+    if not all_differ(home, tag, *parts):
         return []
     is_next = False
     if counted := re.fullmatch(r"(\D*)(\d{1,18})", value):
@@ -174,7 +182,7 @@ def _distinct(
     return kinds.distinct(kinds.place_of(logs.real(home)), tag, parts, value, is_next)
 
 
-def _all_differ(logs: Logs, home: Node, tag: str, parts: list[str]) -> bool:
+def _all_differ(logs: Logs, home: Node, tag: str, *parts: str) -> bool:
     """A quick look, which spares most merges the census."""
     for version in logs.versions(home):
         seen = set()

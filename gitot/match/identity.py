@@ -6,6 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
 from functools import cache
+from itertools import chain
 
 from gitot.match.similarity import Wording, likeness
 from gitot.policy.keys import compared, read_key
@@ -55,9 +56,11 @@ class Identity:
         self._doubled: dict[tuple[Node, str], float] = {}
         self._large_contents: dict[Node, int] = {}
         self._repeats: dict[str, bool] = {}
-        self._wordings: dict[Node, Wording] = {}
+        self._wordings: dict[Node | str, Wording] = {}
         self._likenesses: dict[Hashable, float] = {}
         self._word_counts: dict[tuple[Node, str], Counter[str]] = {}
+        self._telling: dict[Node, frozenset[str]] = {}
+        self._bodies: dict[Node, list[str | int]] = {}
         self._groups: dict[Node, dict[str, list[Node]]] = {}
 
     def label(self, node: Node) -> Label | None:
@@ -134,6 +137,12 @@ class Identity:
             return " ".join(node.digest.split())
         return self._large_content(node, _DEEPEST) or node.digest
 
+    def body(self, node: Node) -> list[str | int]:
+        """The content of each child."""
+        if node not in self._bodies:
+            self._bodies[node] = [*map(self.content, node.children)]
+        return self._bodies[node]
+
     def _large_content(self, node: Node, depth: int) -> int:
         """0 for a subtree so deep that only its exact source is worth comparing."""
         if node not in self._large_contents:
@@ -163,9 +172,10 @@ class Identity:
         )
 
     def wording(self, node: Node) -> Wording:
-        if node not in self._wordings:
-            self._wordings[node] = Wording(node)
-        return self._wordings[node]
+        key = node.digest if isinstance(node.digest, str) else node
+        if key not in self._wordings:
+            self._wordings[key] = Wording(node)
+        return self._wordings[key]
 
     def likeness(self, by_name: bool, one: Node, other: Node) -> float:
         """Of all their words, or of their names alone."""
@@ -186,14 +196,16 @@ class Identity:
         """For each word, how many of the children with one tag have it."""
         if (parent, name) not in self._word_counts:
             group = self.like_children(parent, name)[:_WORD_SAMPLE]
-            words = (word for child in group for word in self.wording(child).words)
+            words = chain.from_iterable(self.wording(child).words for child in group)
             self._word_counts[parent, name] = Counter(words)
         return self._word_counts[parent, name]
 
-    def telling_words(self, node: Node) -> set[str]:
+    def telling_words(self, node: Node) -> frozenset[str]:
         """The names in a node that no sibling with its tag has."""
-        counts = self.word_counts(node.parent or node, node.name)
-        return {word for word in self.wording(node).names if counts[word] <= 1}
+        if node not in self._telling:
+            count = self.word_counts(node.parent or node, node.name).get
+            self._telling[node] = frozenset(w for w in self.wording(node).names if count(w, 0) <= 1)
+        return self._telling[node]
 
     def repeats(self, node: Node) -> bool:
         """Whether elements with this tag come in lists, going by the document and its parent."""

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import islice
+from operator import add
 
 from gitot.syntax.tree import Node
 
@@ -14,6 +16,8 @@ _ALL_PAIRS = 900  # up to here every pair is tried; past it, those in place or w
 _RARE = 4  # holders, up to which a feature points at a few candidates
 # The start of a large node tells it from its siblings as well as all of it would.
 _MOST_CHARACTERS, _MOST_NODES, _MOST_OF_A_TEXT = 20_000, 400, 2000
+# The steps of one search ask about the same leftovers. So many short texts take a few MB.
+_REMEMBERED, _SHORT = 4096, 500
 _MARKUP = r"""<!--|-->|<!\[CDATA\[|]]>|<(?:[^<>"']|"[^"<]*"|'[^'<]*')*+>"""
 _VALUE = r""""([^"]*)"|'([^']*)'"""
 _PUNCTUATION = ".,;:!?()\"'"
@@ -46,7 +50,15 @@ def _excerpt(node: Node) -> str:
 def features(node: Node) -> frozenset[str]:
     """The words, attributes and inner tags of a node."""
     skipped = len(node.name) + 1 if node.is_element else 0
-    return frozenset(re.findall(_FEATURE, _excerpt(node)[skipped:])) - {""}
+    text = _excerpt(node)[skipped:]
+    return _remembered_features(text) if len(text) <= _SHORT else _features_in(text)
+
+
+def _features_in(text: str) -> frozenset[str]:
+    return frozenset(filter(None, re.findall(_FEATURE, text)))
+
+
+_remembered_features = lru_cache(maxsize=_REMEMBERED)(_features_in)
 
 
 def likeness(one: frozenset[str], other: frozenset[str]) -> float:
@@ -54,7 +66,12 @@ def likeness(one: frozenset[str], other: frozenset[str]) -> float:
 
 
 def spelling_likeness(one: str, other: str) -> float:
-    return likeness(*(frozenset(map("".join, zip(text, text[1:]))) for text in (one, other)))
+    return likeness(_letter_pairs(one), _letter_pairs(other))
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _letter_pairs(text: str) -> frozenset[str]:
+    return frozenset(map(add, text, text[1:]))
 
 
 def best_pairs(

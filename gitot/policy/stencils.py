@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+from gitot.policy.keys import compared
 from gitot.policy.rules import Policy
-from gitot.syntax.tags import cut_at_values
+from gitot.syntax.tags import cut_at_values, readable
 from gitot.syntax.tree import Node
 
 _Label = tuple[str, tuple[str, ...], tuple[str, ...]]
-_PLAIN_VALUE = '"([^"&\\r]*)"'  # it reads as it is written
 
 
 def stencil_of(
@@ -27,18 +27,24 @@ def stencil_of(
     if not label or not any(label[2]) or not groups.keys() >= {*label[2]}:
         return None
     name, parts, numbers = label[0], label[1], [groups[value] for value in label[2]]
-    match = re.compile(_PLAIN_VALUE.join(map(re.escape, spelling)) + "()").match
+    match = re.compile('"([^"]*)"'.join(map(re.escape, spelling)) + "()").match
+    ignored = policy.of(model).value("ignore", [])
 
     def stencil(source: str) -> _Label | None:
         found = match(source)
-        return found and (name, parts, tuple(map(found.group, numbers)))
+        if found is None:
+            return None
+        values = tuple(map(found.group, numbers))
+        if ignored or "&" in source or "\r" in source:
+            values = tuple([compared(readable(value), ignored) for value in values])
+        return name, parts, values
 
     return stencil
 
 
 def _is_plain(policy: Policy, model: Node) -> bool:
-    """Whether no rule looks further than the form of the tag, or alters a value."""
+    """Whether no rule looks further than the form of the tag, or takes only part of a value."""
     settings = policy.of(model)
-    if "ignore" in settings or "kind" in settings or not policy.goes_by_form(model):
+    if settings.value("kind", "").startswith("@") or not policy.goes_by_form(model):
         return False
     return "key" not in settings or all(part.is_plain_attribute for part in settings["key"].key)
