@@ -97,8 +97,10 @@ def _dependent(logs: Logs) -> Iterator[Clash]:
 
 def _placeholders(logs: Logs) -> Iterator[Clash]:
     messages = [n for n in _contested(logs) if logs.policy.of(n).value("placeholders")]
-    for node, changes in _told_below(logs, [n for n in messages if _differs(logs, n)]).items():
+    for node, changes in _told_below(logs, messages).items():
         edits = [change for change in changes if _touches_placeholder(change, node)]
+        if len(edits) < 2 or not _differs(logs, node):
+            continue
         ours, theirs = ({(c.owner, c.start, c.new) for c in edits if c.side == s} for s in (0, 1))
         if ours - theirs and theirs - ours:
             yield node, changes, "both sides changed the placeholders of one message"

@@ -147,6 +147,8 @@ def _agree(decisions: Decisions, cluster: list[Change]) -> bool:
 def _gist(edit: Change, preserve: bool) -> str:
     """The new text, apart from references and the indentation of its lines."""
     text = edit.new or ""
+    if "\n" not in text:
+        return meaning(text)
     if preserve:
         return meaning(re.sub(r"\n[ \t]+\Z", "\n", text))
     return meaning(re.sub(r"[ \t]*\r?\n[ \t]*", " ", text))

@@ -63,7 +63,7 @@ def carries_exactly(edit: Change, sibling: Change, words: list[str]) -> bool:
 
 
 def words_of(text: str) -> list[str]:
-    return re.findall(r"\w+", re.sub(r"<[^<>]*>", " ", text).lower())
+    return re.findall(r"\w+", (re.sub(r"<[^<>]*>", " ", text) if "<" in text else text).lower())
 
 
 def holds_most_of(words: list[str], phrase: list[str]) -> bool:

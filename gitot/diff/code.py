@@ -23,7 +23,8 @@ _STATEMENT = (
 )
 _LIST = r"""[\[(]?(?:[^\s,]+,\s*){3,}+[^\s,]*"""  # single words, each with its comma
 _WORD = r"""[^\w\s$#@/\\<=-]{0,2}[^\W\d_]+(?:['’./-][^\W\d_]+)*[^\w\s=(]{0,3}"""
-_SIGN = r"[=_$|\\<>{}]|^--?\w|\w\(|^(?:[*+/&]+|AND|OR|NOT)$|^!\w"
+_OPERATORS = "AND", "OR", "NOT"
+_SIGN = rf"[=_$|\\<>{{}}]|^--?\w|\w\(|^(?:[*+/&]+|{'|'.join(_OPERATORS)})$|^!\w"
 _PLACEHOLDER = r"%(?:\d+\$)?[a-z@]|\{\w*}|\\['\"n]|&\w+;"
 _SENTENCE_END = r"[^\W\d_][)\"'”]?[.!?](?:\s|$)"
 # The share of its tokens that are signs of code, from which a text is code: more if it has
@@ -40,7 +41,9 @@ def is_prose(node: Node) -> bool:
     if _holds_code(holder.name):
         return False
     text = " ".join([child.lead for child in node.children] + [node.tail])[:_SAMPLE]
-    text = re.sub(_PLACEHOLDER, "x", readable(text) if node.is_element else text)
+    text = readable(text) if node.is_element else text
+    if "%" in text or "{" in text or "\\" in text or "&" in text:
+        text = re.sub(_PLACEHOLDER, "x", text)
     signs, words, tokens = map(sum, zip(*map(_kind_of, text.split()), (0, 0, 0)))
     if words < _WORDS * tokens or signs > _SIGNS_IN_SENTENCES * tokens:
         return False
@@ -57,6 +60,8 @@ def _holds_code(tag: str) -> bool:
 @lru_cache(maxsize=_VOCABULARY)
 def _kind_of(token: str) -> tuple[bool, bool, bool]:
     """Whether it is a sign of code, whether it is a word, and whether it counts at all."""
+    if token.isascii() and token.isalnum() and token not in _OPERATORS:
+        return False, token.isalpha(), True
     is_sign = bool(re.search(_SIGN, token))
     counts = is_sign or bool(re.search(r"\w", token))
     return is_sign, counts and (not token.isascii() or bool(re.fullmatch(_WORD, token))), counts

@@ -111,8 +111,16 @@ def _replace_whole(logs: Logs, owner: Node, side: int, text: str) -> None:
     logs.sides[side].record(change.add(Insert(0, (text,))).add(Delete(0)))
 
 
+def as_plain_text(cells: Sequence[Cell]) -> str | None:
+    """The cells joined, unless there is a node among them."""
+    try:
+        return "".join(cells)  # type: ignore[arg-type]
+    except TypeError:
+        return None
+
+
 def spelled(cells: Sequence[Cell]) -> str:
-    return "".join(
+    return as_plain_text(cells) or "".join(
         [c if isinstance(c, str) else (c[1] if isinstance(c, tuple) else c).source for c in cells]
     )
 
@@ -156,17 +164,13 @@ def _tokens_of(node: Node, unit: str) -> list[Token]:
 def _words(cells: Sequence[Token]) -> tuple[Sequence[int], Sequence[Token]]:
     """The places of the words, and the words as they are read."""
     first = 0 if not cells or is_word(cells[0]) else 1
-    if plain := _as_plain_text(cells):
+    if (plain := as_plain_text(cells)) and "&" not in plain:
         # Words and spaces take turns in most text, and slices then do the work of a loop.
-        if not "".join(plain[1 - first :: 2]).strip(SPACE) and "&" not in "".join(plain):
-            return range(first, len(cells), 2), plain[first::2]
+        if not spelled(cells[1 - first :: 2]).strip(SPACE):
+            return range(first, len(cells), 2), cells[first::2]
     places = [at for at, c in enumerate(cells) if not isinstance(c, str) or c.strip(SPACE)]
     words = map(cells.__getitem__, places)
     return places, [meaning(w) if isinstance(w, str) and "&" in w else w for w in words]
-
-
-def _as_plain_text(cells: Sequence[Token]) -> list[str] | None:
-    return cells if set(map(type, cells)) == {str} else None  # type: ignore[return-value]
 
 
 def _trimmed(

@@ -38,7 +38,7 @@ def meetings_in_lists(logs: Logs, merged: Merged) -> Iterator[Meeting]:
         if any(change.came and _is_met(logs, change) for change in changes):
             yield from _arrangements(logs, owner, changes, merged(owner))
     for owner in logs.contested():
-        if owner in logs.texts and owner.is_element and owner.attributes:
+        if owner in logs.texts and owner.is_element and "=" in owner.start:
             edits = [c for log in logs.sides for c in log.by_owner[owner] if c.kind == "text"]
             yield from _counts(logs, owner, edits, numbers)
     yield from _parallel_lists(logs, merged)
@@ -57,9 +57,9 @@ def _own_changes(logs: Logs, owner: Node) -> list[Change]:
 def _is_met(logs: Logs, arrival: Change) -> bool:
     """Whether the other side, too, changed the list, or may have changed what orders it."""
     other = logs.sides[1 - arrival.side]
-    near = arrival.owner.children[max(0, arrival.start - _NEAR) : arrival.start + _NEAR]
     if arrival.owner in other.by_owner:
         return True
+    near = arrival.owner.children[max(0, arrival.start - _NEAR) : arrival.start + _NEAR]
     versions = (
         (node, other.matching.ahead[node]) for node in near if node in other.matching.changed
     )
@@ -82,7 +82,11 @@ def _singles(logs: Logs, owner: Node, changes: list[Change]) -> Iterator[Meeting
 def _numbers_of_both(logs: Logs, holder: Node) -> list[str]:
     """The parts of an element that hold a number which both sides changed."""
     versions = logs.versions(holder)
-    if len(versions) < 3 or not holder.is_element or not (base := patterns.numbers_in(holder)):
+    if len(versions) < 3 or not holder.is_element:
+        return []
+    if holder.is_leaf and any(v.is_leaf and v.start == holder.start for v in versions[1:]):
+        return []
+    if not (base := patterns.numbers_in(holder)):
         return []
     ours, theirs = map(patterns.numbers_in, versions[1:])
     return [part for part in base if base[part] not in (ours.get(part), theirs.get(part))]
@@ -119,8 +123,9 @@ def _columns(logs: Logs, owner: Node, changes: list[Change]) -> Iterator[Meeting
         # A table's head and body are siblings.
         parts = owner.parent.children[:_MOST_PARTS] if owner.parent else []
         others = [row for part in parts if part is not owner for row in part.children[:1]]
-        rows = _rows_like(log, model, owner.children)
-        if not rows or not all(row in log.by_owner for row in rows):
+        if not all(row in log.by_owner for row in _rows_like(log, model, owner.children)):
+            continue
+        if not (rows := [*_rows_like(log, model, owner.children)]):
             continue
         rows += [row for row in _rows_like(log, model, others) if row in log.by_owner]
         edits = [[c for c in log.by_owner[row] if c.kind in STRUCTURAL] for row in rows]
@@ -134,9 +139,9 @@ def _columns(logs: Logs, owner: Node, changes: list[Change]) -> Iterator[Meeting
             yield meeting
 
 
-def _rows_like(log: Log, model: Node, nodes: list[Node]) -> list[Node]:
+def _rows_like(log: Log, model: Node, nodes: list[Node]) -> Iterator[Node]:
     kept = (node for node in nodes if node.name == model.name and node in log.matching.ahead)
-    return [row for row in kept if _length(row.children) == _length(model.children)]
+    return (row for row in kept if _length(row.children) == _length(model.children))
 
 
 def _parallel_lists(logs: Logs, merged: Merged) -> Iterator[Meeting]:

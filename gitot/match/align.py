@@ -14,8 +14,8 @@ Span = tuple[int, int, int, int]  # start and end in one, start and end in the o
 _MAX_EDITS = 48  # the exact search costs their square
 _MAX_ANCHORED = 5_000  # items; in more, looking ahead is quicker than counting them all
 _RESUME_LENGTH = 6  # equal items in a row, which seldom occur by chance
-# Equal items are compared in slices that grow while they agree, and shrink where they do not.
-_FIRST_STRIDE, _LONGEST_STRIDE, _SHRINK = 4, 4096, 4
+# After the first few, items are compared in slices that grow while they agree, and else shrink.
+_FIRST_STRIDE, _LONGEST_STRIDE, _SHRINK = 16, 4096, 4
 
 
 def align(old: Items, new: Items) -> list[Run]:
@@ -74,9 +74,10 @@ def longest_rise(values: list[int]) -> list[int]:
 
 
 def _run_length(old: Items, new: Items, i: int, j: int, most: int) -> int:
-    if most <= 0 or old[i] != new[j]:
-        return 0
-    length, stride = 1, _FIRST_STRIDE
+    for length in range(min(most, _FIRST_STRIDE)):
+        if old[i + length] != new[j + length]:
+            return length
+    length, stride = min(most, _FIRST_STRIDE), _FIRST_STRIDE
     while length < most:
         stride = min(stride, most - length)
         if old[i + length : i + length + stride] == new[j + length : j + length + stride]:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import compress, repeat
+from operator import gt
 
 from gitot.ot.operations import Operation, by_type
 
@@ -28,7 +30,7 @@ class State:
 
     def visible(self, start: int = 0, end: int | None = None) -> list[Any]:
         counts = self.visibility[start:end]
-        return [cell for cell, count in zip(self.cells[start:end], counts) if count > 0]
+        return [*compress(self.cells[start:end], map(gt, counts, repeat(0)))]
 
 
 def apply(state: State, log: Iterable[Operation]) -> State:

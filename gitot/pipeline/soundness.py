@@ -159,8 +159,9 @@ def _claims(logs: Logs, log: Log, parent: Node) -> dict[Label, Node]:
     rekeyed = [
         node
         for node in edited
+        if node not in log.matching.reformatted
         if node.start != ahead[node].start or node.children or logs.policy.has_text_keys
-        if node not in log.matching.reformatted and label(node) != label(ahead[node])
+        if label(node) != label(ahead[node])
     ]
     return {key: node for node in came + rekeyed if (key := label(ahead.get(node, node)))}
 

@@ -70,7 +70,9 @@ class Node:
 
     @property
     def outline(self) -> list[Node]:
-        return self._children or self._outline or self.children
+        if self._children is not None:
+            return self._children
+        return self._outline or self._open()
 
     @property
     def is_folded(self) -> bool:
@@ -88,7 +90,7 @@ class Node:
     def size(self) -> int:
         """The number of children."""
         if self._outline is None:
-            return len(self._children or self.children)
+            return len(self._open() if self._children is None else self._children)
         return sum(len(n.digest.tokens) if isinstance(n.digest, Run) else 1 for n in self._outline)
 
     def end_children(self, count: int, step: int = 1) -> list[Node]:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 
+from gitot.syntax.wellformed import SPACE
+
 # Scripts that are written without spaces: Thai to Myanmar, Khmer, kana, and the CJK blocks.
 _UNSPACED = "\u0e00-\u109f\u1780-\u17ff\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\U00020000-\U0003ffff"
 _PATTERNS = {
-    "word": r"[ \t\r\n]+|[^ \t\r\n]+",
     "unspaced": rf"[ \t\r\n]+|[^ \t\r\n{_UNSPACED}]+|.",
     "char": r"&[^;&\s]+;|\r\n|[\s\S]",
     "code": r"[^\n]*\n|[^\n]+",
@@ -25,7 +26,14 @@ def tokens(text: str, unit: str) -> list[str]:
         return [text]
     if unit == "word" and not text.isascii() and max(text) >= "\u0e00":
         unit = "unspaced"
-    return re.findall(_PATTERNS[unit], text)
+    return _words_and_spaces(text) if unit == "word" else re.findall(_PATTERNS[unit], text)
+
+
+def _words_and_spaces(text: str) -> list[str]:
+    """Cut at a character that no XML has. That is several times quicker than a pattern."""
+    for space in SPACE:
+        text = text.replace(space, f"\0{space}\0")
+    return text.replace("\0\0", "").strip("\0").split("\0")
 
 
 def is_base64(text: str) -> bool:

@@ -28,7 +28,9 @@ class RegionWriter:
         choices = "ours", "theirs", "base", "both", "proposal"
         settled = frozenset(decisions.cancelled("ours")) if decisions.are_settled else None
         cancelled = {c: settled or frozenset(decisions.cancelled(c)) for c in choices}
-        distinct = {changes: Writer(replay, changes) for changes in cancelled.values()}
+        distinct = {
+            changes: Writer(replay, changes, is_aligned=True) for changes in cancelled.values()
+        }
         self.writers = {choice: distinct[changes] for choice, changes in cancelled.items()}
         self.writer = self.writers["ours"]
         # An embedded conflict is markup, and cannot stand inside a comment or CDATA.

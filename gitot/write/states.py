@@ -20,21 +20,24 @@ class Replay:
     def __init__(self, logs: Logs) -> None:
         self.logs = logs
         self._operations: dict[Node, list[list[Operation]]] = {}
-        self._states: dict[tuple[Node | Change, ...], State] = {}
+        self._states: dict[tuple[object, ...], State] = {}
 
-    def state(self, owner: Node, cancelled: AbstractSet[Change]) -> State:
+    def state(self, owner: Node, cancelled: AbstractSet[Change], is_aligned: bool = False) -> State:
+        """If `is_aligned`, what is taken back leaves tombstones, so that a cell has one position
+        under every choice. The visible cells are the same either way."""
         ours, theirs = self.logs.sides[0].by_owner, self.logs.sides[-1].by_owner
         changes = (*ours.get(owner, ()), *theirs.get(owner, ())) if cancelled else ()
-        key = owner, *filter(cancelled.__contains__, changes)
+        undone = [*filter(cancelled.__contains__, changes)]
+        key = owner, is_aligned and bool(undone), *undone
         state = self._states.get(key)
         if state is None:
             state = State(list(self.logs.cells[owner]))
             done: list[Operation] = []
-            for whole in self._logs_of(owner):
-                if not (log := cancel(whole, cancelled) if len(key) > 1 else whole):
-                    continue
-                state = apply(state, transform(log, done) if done else log)
-                done = log
+            for log in self._logs_of(owner):
+                if undone:
+                    log = cancel(log, cancelled) if is_aligned else _without(log, cancelled)
+                if log:
+                    state, done = apply(state, transform(log, done) if done else log), log
             self._states[key] = state
         return state
 
@@ -53,6 +56,10 @@ class Replay:
             if owner in self.logs.texts or self.logs.cells[owner]:  # else there is little to sort
                 self._operations[owner] = logs
         return logs
+
+
+def _without(log: list[Operation], cancelled: AbstractSet[Change]) -> list[Operation]:
+    return [operation for operation in log if operation.cause not in cancelled]
 
 
 def log_of(changes: list[Change]) -> list[Operation]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from collections.abc import Set as AbstractSet
 
 from gitot.diff.changes import Cell, Change
+from gitot.diff.text import as_plain_text
 from gitot.ot.state import State
 from gitot.syntax.tags import tag_fields, weave, with_values, write_attribute
 from gitot.syntax.tree import DECLARATION, Node
@@ -17,8 +18,11 @@ Part = str | Node  # text, or a node that has a log and is still to be written
 class Writer:
     """The document with one set of changes taken back."""
 
-    def __init__(self, replay: Replay, cancelled: AbstractSet[Change]) -> None:
+    def __init__(
+        self, replay: Replay, cancelled: AbstractSet[Change], is_aligned: bool = False
+    ) -> None:
         self.replay, self.logs, self.cancelled = replay, replay.logs, cancelled
+        self._is_aligned = is_aligned
         self._states: dict[Node, State] = {}
 
     def write(self, parts: Sequence[Part], visited: list[Node] | None = None) -> str:
@@ -40,7 +44,7 @@ class Writer:
 
     def state(self, node: Node) -> State:
         if node not in self._states:
-            self._states[node] = self.replay.state(node, self.cancelled)
+            self._states[node] = self.replay.state(node, self.cancelled, self._is_aligned)
         return self._states[node]
 
     def expand(self, node: Node) -> list[Part]:
@@ -76,8 +80,10 @@ class Writer:
 
     def content(self, owner: Node, cells: list[Cell]) -> list[Part]:
         """Visible cells as parts, with everything between two changed nodes joined."""
-        changed, leads = self.logs.cells, self.state(owner).fields
-        in_text = owner in self.logs.texts
+        changed, in_text = self.logs.cells, owner in self.logs.texts
+        if in_text and (plain := as_plain_text(cells)):
+            return [plain]
+        leads = {} if in_text else self.state(owner).fields
         parts: list[Part] = []
         run: list[str] = []
         for cell in cells:
@@ -94,7 +100,7 @@ class Writer:
                 parts += "".join(run), cell
                 run = []
             else:
-                run.append(cell.source)
+                run.append(cell.digest if isinstance(cell.digest, str) else cell.source)
         return [*parts, "".join(run)]
 
     def tail(self, node: Node) -> str:
