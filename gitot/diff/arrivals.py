@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
+from itertools import groupby
+from operator import itemgetter
 
 from gitot.diff.changes import Logs
 from gitot.diff.gaps import Arrival, gap_starts
@@ -23,16 +25,19 @@ class Arrivals:
         self.new: tuple[list[Node], list[Node]] = [], []
         starts = gap_starts(logs, owner)
         for turn, side in enumerate((logs.first, 1 - logs.first)):
-            for at, node in arrivals[side]:
-                self.gap[node] = starts.get(at, at)
-                self.runs.setdefault(self.gap[node], ([], []))[turn].append(node)
-                if origin := logs.sides[side].matching.back.get(node):
-                    self.origin[node] = origin
-                else:
-                    self.new[turn].append(node)
+            back = logs.sides[side].matching.back
+            for at, group in groupby(arrivals[side], itemgetter(0)):
+                gap, run = starts.get(at, at), [node for _, node in group]
+                self.gap.update(dict.fromkeys(run, gap))
+                self.runs.setdefault(gap, ([], []))[turn].extend(run)
+                self.origin.update({node: back[node] for node in run if node in back})
+                self.new[turn].extend([node for node in run if node not in back])
 
     def is_single(self, node: Node) -> bool:
         return node not in self.twin and node not in self.origin
+
+    def singles(self) -> list[list[Node]]:
+        return [[node for node in nodes if node not in self.twin] for nodes in self.new]
 
     def join(self, one: Node, other: Node) -> None:
         if self.is_single(one) and self.is_single(other):
@@ -40,11 +45,11 @@ class Arrivals:
 
     def sharing(self, key: Callable[[Node], Hashable]) -> Iterator[tuple[Node, Node]]:
         """The single nodes that share a value with one of the other side, and none of their own."""
-        first, second = (only_holders([*filter(self.is_single, n)], key) for n in self.new)
+        first, second = (only_holders(nodes, key) for nodes in self.singles())
         return ((node, second[value]) for value, node in first.items() if value in second)
 
     def may_have_twins(self) -> bool:
-        first, second = ({n.name for n in nodes if self.is_single(n)} for nodes in self.new)
+        first, second = ({node.name for node in nodes} for nodes in self.singles())
         return not first.isdisjoint(second)
 
 

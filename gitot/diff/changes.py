@@ -121,6 +121,7 @@ class Logs:
         self.shells: dict[Node, Node] = {}
         self.entered: dict[Node, Node] = {}  # of two new nodes that are one, the one in the logs
         self.look_alikes: list[tuple[Node, Node]] = []  # equal new nodes that may be one or two
+        self._own_arrivals: dict[int, list[Change]] = {}
         sources = [matching.ahead[base].source for matching in matchings]
         self.first = sources.index(min(sources))
 
@@ -151,13 +152,15 @@ class Logs:
         """Whether this is an insertion that the other side did not make too."""
         return change.kind == "insert" and change.node not in self.sides[1 - change.side].arrival_of
 
-    def own_among(self, changes: Iterable[Change], side: int) -> list[Change]:
-        """Those of one side's changes that are `is_own`."""
-        theirs = self.sides[1 - side].arrival_of
-        return [c for c in changes if c.kind == "insert" and c.node not in theirs]
+    def own_among(self, changes: Iterable[Change]) -> list[Change]:
+        """Those that are `is_own`."""
+        others = self.sides[THEIRS].arrival_of, self.sides[OURS].arrival_of
+        return [c for c in changes if c.kind == "insert" and c.node not in others[c.side]]
 
     def own_arrivals(self, side: int) -> list[Change]:
-        return self.own_among(self.sides[side].arrival_of.values(), side)
+        if side not in self._own_arrivals:
+            self._own_arrivals[side] = self.own_among(self.sides[side].arrival_of.values())
+        return self._own_arrivals[side]
 
     def is_shared(self, change: Change) -> bool:
         """Whether the other side, too, brought or deleted the node."""

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable
+from functools import cache
 
 from gitot.diff.arrivals import Arrivals, is_unordered
 from gitot.diff.changes import Logs
@@ -26,8 +27,9 @@ def find_twins(
     """Pairs of ours and theirs."""
     came = Arrivals(logs, owner, arrivals)
     identity = logs.identity
+    are_keys = cache(lambda: all(map(identity.all_labels_differ, came.parents[1:])))
     for one, other in came.sharing(identity.label):
-        if is_key(identity, one) and is_key(identity, other):
+        if are_keys() or is_key(identity, one) and is_key(identity, other):
             if not are_namesakes(identity, one, other):
                 came.join(one, other)
     if came.may_have_twins() and not _all_have_their_own_key(came):
@@ -42,7 +44,7 @@ def find_twins(
 
 
 def _all_have_their_own_key(came: Arrivals) -> bool:
-    labels = [{came.identity.label(n) for n in nodes if came.is_single(n)} for nodes in came.new]
+    labels = [{*map(came.identity.label, nodes)} for nodes in came.singles()]
     return None not in labels[0] | labels[1] and labels[0].isdisjoint(labels[1])
 
 

@@ -34,14 +34,15 @@ def collide_new_nodes(decisions: Decisions) -> None:
         changes = [log.arrival_of[n] for n in pair for log in logs.sides if n in log.arrival_of]
         if len(changes) == 2:
             _doubt_look_alikes(decisions, changes, gap_of[changes[0]])
-    for gap in gaps:
-        if gap[0].side != gap[-1].side:
-            own = [c for c in gap if logs.is_own(c) and c not in decisions.holding]
+    owns = [logs.own_among(gap) for gap in gaps]
+    for own in owns:
+        if own and own[0].side != own[-1].side:
+            own = [change for change in own if change not in decisions.holding]
             sides = [[c for c in own if c.side == side] for side in (logs.first, 1 - logs.first)]
             if all(sides):
                 _doubt_wrapped(decisions, sides)
                 _doubt_near_copies(decisions, sides)
-    _doubt_new_settings(decisions, [change for gap in gaps for change in gap])
+    _doubt_new_settings(decisions, [change for own in owns for change in own])
     _doubt_copies_far_apart(decisions)
 
 
@@ -204,7 +205,7 @@ def _doubt_near_copies(decisions: Decisions, sides: list[list[Change]]) -> None:
 def _doubt_new_settings(decisions: Decisions, insertions: list[Change]) -> None:
     """A tag around one word is a setting, and is the same setting wherever a side puts it."""
     logs, settings = decisions.logs, dict[tuple[Node, str], list[Change]]()
-    for change in filter(logs.is_own, insertions):
+    for change in insertions:
         node = logs.real(change.node)
         if "=" not in node.start and node.is_element and not node.children:
             if len(node.tail.split()) == 1:

@@ -65,7 +65,7 @@ def _doubt_stranded(
     def has_lost_neighbour(at: int) -> bool:
         return any(node.is_element and is_gone(node) for node in cells[max(0, at - 1) : at + 1])
 
-    for change in logs.own_among(log.by_owner[owner], side):
+    for change in logs.own_among(log.by_owner[owner]):
         at, tag = change.start, change.node.name
         if change.follows or change in decisions.holding or not has_lost_neighbour(at):
             continue

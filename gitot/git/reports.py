@@ -154,7 +154,8 @@ def write_record(git_dir: str, record: Record) -> None:
         if name.endswith(".json") and not name.startswith(prefix):
             os.unlink(os.path.join(folder, name))
     name = prefix + sha256(os.fsencode(subject)).hexdigest()[:32] + ".json"
-    write_atomically(os.path.join(folder, name), as_json(record))
+    # No person reads a record, and indenting it would take five times as long.
+    write_atomically(os.path.join(folder, name), as_json(record, indent=None))
 
 
 def blob_id(data: bytes, like: str) -> str:

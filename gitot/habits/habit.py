@@ -7,7 +7,7 @@ import re
 from gitot.match.identity import Identity
 from gitot.policy.patterns import Step, last_step
 from gitot.policy.rules import Policy, Rule
-from gitot.syntax.tags import local_name
+from gitot.syntax.tags import local_name, names_in
 from gitot.syntax.tree import Node, parse_trusted
 from gitot.validate.census import Census
 from gitot.validate.facts import REFERENCE
@@ -48,10 +48,10 @@ class Specimen:
             while stack:
                 node = stack.pop()
                 if isinstance(node.digest, int) or trace in node.digest:
-                    names = node.attributes if is_attribute else [node.name]
-                    if node.is_element and (name == "*" or local in map(local_name, names)):
+                    if node.is_element and (name == "*" or _has_name(node, is_attribute, local)):
                         found.append(node)
-                    stack += reversed(node.children)
+                    if not node.is_leaf:
+                        stack += reversed(node.children)
             self._by_name[name] = found
         return self._by_name[name]
 
@@ -104,3 +104,7 @@ class Specimen:
                     if all(part.read(node) for part in rule.distinct):
                         found[node] = None
         return list(found)
+
+
+def _has_name(node: Node, is_attribute: bool, local: str) -> bool:
+    return local in map(local_name, names_in(node.start) if is_attribute else [node.name])

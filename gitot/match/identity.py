@@ -119,6 +119,10 @@ class Identity:
             self._counts[parent] = Counter(map(self.label, parent.children))
         return self._counts[parent].get(label, 0)
 
+    def all_labels_differ(self, parent: Node) -> bool:
+        unlabelled = self.count(parent, None)
+        return len(self._counts[parent]) - bool(unlabelled) == parent.size - unlabelled
+
     def doubled_share(self, parent: Node, name: str) -> float:
         """The share of the labelled children with one tag whose label an earlier one has too."""
         if (parent, name) not in self._doubled:

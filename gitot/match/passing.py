@@ -67,9 +67,10 @@ def _pass_entries(matching: Matching, old: Node, new: Node) -> bool:
             changed[name] = one, other, evidence
     if CDATA in tags or identity.policy.preserves(old):
         return False
-    before, after = [p[0] for p in changed.values()], [p[1] for p in changed.values()]
-    if len(changed) > 1 and any(renumbered_pairs(identity, before, after, is_same_size=True)):
-        return False
+    if len(changed) > 1:
+        before, after = [p[0] for p in changed.values()], [p[1] for p in changed.values()]
+        if any(renumbered_pairs(identity, before, after, is_same_size=True)):
+            return False
     matching.pair_equals(olds, news)
     for pair in changed.values():
         matching.pair(*pair)

@@ -69,7 +69,8 @@ def _agree_on_origins(matchings: list[Matching], parent: Node) -> None:
             origins = [matching.back.get(mate) for matching, mate in zip(matchings, mates)]
             if origins[0] is not origins[1]:
                 _give_one_origin(matchings, parent, mates, origins)
-    gone = [n for n in parent.children if not all(n in m.ahead for m in matchings)]
+    kept, also_kept = (matching.ahead for matching in matchings)
+    gone = [node for node in parent.children if node not in kept or node not in also_kept]
     first, second = (only_holders(nodes if gone else [], identity.label) for nodes in novel)
     for label in (label for label in first if label in second):
         if not same(first[label], second[label]):

@@ -167,7 +167,7 @@ def unique_pairs(
 
 def only_holders(nodes: list[Node], key: Callable[[Node], Hashable]) -> dict[Hashable, Node]:
     """Each key, other than None, that exactly one of the nodes has."""
-    keys = [key(node) for node in nodes]
+    keys = [*map(key, nodes)]
     holders = dict(zip(keys, nodes))
     if len(holders) < len(keys):
         holders = {value: holders[value] for value, count in Counter(keys).items() if count == 1}

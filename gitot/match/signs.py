@@ -96,7 +96,7 @@ def without_tag(identity: Identity, node: Node) -> Hashable:
 
 
 def says_much(node: Node) -> bool:
-    return bool(node.children or node.tail.strip() or len(node.attributes) > 1)
+    return bool(node.outline or node.tail.strip() or len(node.attributes) > 1)
 
 
 def has_words(node: Node, label: Label) -> bool:

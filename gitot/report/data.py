@@ -25,11 +25,12 @@ def report_of(path: str, result: Result) -> dict[str, Any]:
     return report | {name: note for name, note in notes.items() if note}
 
 
-def as_json(data: object) -> bytes:
+def as_json(data: object, indent: int | None = 2) -> bytes:
     import json
 
+    text = json.dumps(data, indent=indent, ensure_ascii=False) + "\n"
     # A byte that no encoding explains is kept as an escaped lone surrogate.
-    return (json.dumps(data, indent=2, ensure_ascii=False) + "\n").encode(errors="backslashreplace")
+    return text.encode(errors="backslashreplace")
 
 
 def entry_of(decision: Decision) -> dict[str, Any]:

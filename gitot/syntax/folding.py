@@ -16,7 +16,7 @@ Stretch = tuple[tuple[int, ...], int]  # where some tokens start in each version
 
 _SHORTEST = 4  # entries; fewer are as quickly made into nodes
 _PATIENCE = 1000  # tokens in a row that the base lacks, after which the rest is simply scanned
-_LOOKAHEAD, _REACH = 200, 100_000  # characters
+_LOOKAHEAD, _REACH = 200, 30_000  # characters
 _STRIDE, _SHRINK = 16, 4  # tokens compared at once, and how that falls near a difference
 _FOR_A_RUN = "<a/><a/>"  # well-formed where a run is, and nowhere else
 

@@ -28,7 +28,8 @@ class Replay:
         ours, theirs = self.logs.sides[0].by_owner, self.logs.sides[-1].by_owner
         changes = (*ours.get(owner, ()), *theirs.get(owner, ())) if cancelled else ()
         undone = [*filter(cancelled.__contains__, changes)]
-        key = owner, is_aligned and bool(undone), *undone
+        is_aligned = is_aligned and bool(undone) and self._has_cell_changes(owner)
+        key = owner, is_aligned, *undone
         state = self._states.get(key)
         if state is None:
             state = State(list(self.logs.cells[owner]))
@@ -43,11 +44,14 @@ class Replay:
 
     def cells_touched(self, owner: Node) -> list[tuple[int, int, Change]]:
         """The cells of the merged list that each change would alter if it were taken back."""
-        if owner not in self.logs.texts and not self.logs.is_rearranged(owner):
+        if not self._has_cell_changes(owner):
             return []
         ours, theirs = self._logs_of(owner)
         undo = compensate(transform(ours, theirs)) + compensate(transform(theirs, ours))
         return [(op.at, op.at + op.count, op.cause) for op in undo if isinstance(op, Toggle)]
+
+    def _has_cell_changes(self, owner: Node) -> bool:
+        return owner in self.logs.texts or self.logs.is_rearranged(owner)
 
     def _logs_of(self, owner: Node) -> list[list[Operation]]:
         logs = self._operations.get(owner)
