@@ -22,11 +22,13 @@ def doubt_moved_marks(decisions: Decisions) -> None:
 def _taken_by_both(logs: Logs) -> dict[Mark, Node]:
     taken = {}
     for owner in logs.contested():
-        ours, theirs = (
-            {(c.attribute, c.old) for c in log.by_owner[owner] if c.attribute and not c.is_spelling}
-            for log in logs.sides
-        )
-        taken.update({(owner.parent, name, old): owner for name, old in ours & theirs if old})
+        ours, theirs = logs.sides[0].by_owner[owner], logs.sides[1].by_owner[owner]
+        changed = [change.attribute for change in ours if not change.is_spelling]
+        for change in theirs:
+            name, old = change.attribute, change.old
+            # A number that tools count anew is no mark; habits see to those.
+            if name and old and name in changed and not (change.is_spelling or old.isdecimal()):
+                taken[owner.parent, name, old] = owner
     return dict(sorted(taken.items(), key=lambda item: item[0][1:]))
 
 
@@ -42,8 +44,7 @@ def _given(logs: Logs, side: int) -> dict[Mark, Change]:
 
 
 def _was_only_one(mark: Mark, holder: Node) -> bool:
-    """A number that tools count anew is no mark; habits see to those."""
     parent, name, value = mark
     siblings = parent.children_named(holder.name) if parent else []
     values = [sibling.attributes.get(name) for sibling in siblings]
-    return values.count(value) == 1 and len(set(values)) == 2 and not value.isdecimal()
+    return values.count(value) == 1 and len(set(values)) == 2

@@ -51,7 +51,8 @@ class Identity:
         self._texts = [document.source for document in documents]
         self._labels: dict[Node, Label | None] = {}
         self._entries_at: dict[object, _Entries] = defaultdict(_Entries)
-        self._entries_of: dict[Node, _Entries] = {}
+        self._last_parent: Node | None = None  # siblings are mostly asked about in a row
+        self._entries = _Entries()
         self._counts: dict[Node, Counter[Label | None]] = {}
         self._doubled: dict[tuple[Node, str], float] = {}
         self._large_contents: dict[Node, int] = {}
@@ -71,14 +72,15 @@ class Identity:
         if parent is None or isinstance(source, int) or parent.name[0] == "#":
             label = self._labels[node] = self._read_label(node)
             return label
-        entries = self._entries_of.get(parent)
-        if entries is None:
-            entries = self._entries_of[parent] = self._entries_at[self.policy.place(parent)]
+        if parent is not self._last_parent:
+            self._last_parent, self._entries = parent, self._entries_at[self.policy.place(parent)]
+        entries = self._entries
         if source in entries.labels:  # most nodes are the same in all versions
             label = entries.labels[source]
         else:
-            stencil = None if _PLACEHOLDER in source else entries.stencils.get(node.name)
-            label = stencil and stencil(source) or self._read_and_learn(node, entries)
+            stencil = entries.stencils.get(node.name)
+            label = stencil(source) if stencil and _PLACEHOLDER not in source else None
+            label = label or self._read_and_learn(node, entries)
             entries.labels[source] = label
         self._labels[node] = label
         return label
@@ -214,7 +216,7 @@ class Identity:
     def repeats(self, node: Node) -> bool:
         """Whether elements with this tag come in lists, going by the document and its parent."""
         name = node.name
-        if node.parent and node.parent.name.lower().startswith(name.lower().rstrip("y")):
+        if node.parent and _is_named_after(node.parent.name, name):
             return True
         if name not in self._repeats:
             tag = re.escape(name)
@@ -305,6 +307,11 @@ def _inferred_label(node: Node) -> Label | None:
     if found and (child := children[min(found)[1]]).text:
         return node.name, (child.name,), (child.text,)
     return None
+
+
+@cache
+def _is_named_after(holder: str, entry: str) -> bool:
+    return holder.lower().startswith(entry.lower().rstrip("y"))
 
 
 @cache

@@ -111,6 +111,7 @@ class Matching:
                     self.pair(old, new, Evidence.EQUAL)
                 else:
                     self.ahead[old], self.back[new] = new, old
+                    new.digest = old.digest  # one copy in memory is enough
 
     def pair_moved(self, old: Node, new: Node, evidence: Evidence) -> None:
         if self.hints.forbid(old, new):

@@ -8,6 +8,7 @@ from gitot.match.matching import Matching
 from gitot.match.signs import MOST_FIELDS, are_strangers
 from gitot.match.steps import renumbered_pairs
 from gitot.syntax.tree import CDATA, RUN, Node
+from gitot.syntax.wellformed import SPACE
 
 _lead = attrgetter("lead")
 
@@ -54,15 +55,21 @@ def _pass_entries(matching: Matching, old: Node, new: Node) -> bool:
     """A list in which each changed child has kept its place, and its key or its own tag."""
     identity = matching.identity
     olds, news = _lined_up(old, new)
-    if not old.is_element or [*map(_lead, olds)] != [*map(_lead, news)] or old.has_text:
+    leads = [*map(_lead, olds)]
+    if not old.is_element or leads != [*map(_lead, news)]:
+        return False
+    if ("".join(leads) + old.tail).strip(SPACE):
         return False
     tags = {node.name for node in olds}
     is_record = len(tags) == len(olds) <= MOST_FIELDS and RUN not in tags
     changed: dict[object, tuple[Node, Node, Evidence]] = {}
     for one, other in zip(olds, news):
         if one.digest != other.digest:
-            evidence = _evidence_in_place(identity, one, other, is_record)
-            if evidence is None or (name := identity.label(one) or one.name) in changed:
+            label = identity.label(one)
+            if label != identity.label(other) or not one.is_element:
+                return False
+            evidence = _evidence_in_place(identity, one, other, bool(label), is_record)
+            if evidence is None or (name := label or one.name) in changed:
                 return False
             changed[name] = one, other, evidence
     if CDATA in tags or identity.policy.preserves(old):
@@ -79,12 +86,9 @@ def _pass_entries(matching: Matching, old: Node, new: Node) -> bool:
 
 
 def _evidence_in_place(
-    identity: Identity, old: Node, new: Node, is_record: bool
+    identity: Identity, old: Node, new: Node, is_keyed: bool, is_record: bool
 ) -> Evidence | None:
-    label = identity.label(old)
-    if label != identity.label(new) or not old.is_element:
-        return None
-    if label:
+    if is_keyed:
         return Evidence.DECLARED_KEY if identity.is_declared(old) else Evidence.KEY
     is_field = is_record and old.name == new.name and not (old.outline or new.outline)
     return Evidence.ONLY_ONE if is_field and not are_strangers(old, new) else None
@@ -103,8 +107,10 @@ def _lined_up(old: Node, new: Node) -> tuple[list[Node], list[Node]]:
 
 def settle_passing(matchings: list[Matching]) -> None:
     """A list is passed only if every side passes it. If not, its folded entries get pairs too."""
+    by_all = set.intersection(*(matching.in_place for matching in matchings))
     for matching in matchings:
-        for old in matching.in_place:
+        matching.passed |= by_all
+        for old in matching.in_place - by_all:
             if all(old in m.in_place or not m.may_have_changed(old) for m in matchings):
                 matching.passed.add(old)
             else:

@@ -6,7 +6,7 @@ import re
 
 from gitot.errors import PolicyError
 from gitot.syntax.namespaces import XML, namespace_of
-from gitot.syntax.tags import form_of, local_name, readable
+from gitot.syntax.tags import local_name, readable
 from gitot.syntax.tree import PAIR, Node
 
 _NAME = r"""[^\s/@\[\]|='"()]+"""
@@ -45,6 +45,8 @@ class Step:
 
     def names(self, node: Node, name: str) -> bool:
         """Whether this step names `name`, which is a node's own or one of its attributes'."""
+        if name == self.local and self.namespace is None and name != "xmlns":
+            return True
         prefix, _, local = name.rpartition(":")
         if self.local != local and self.local != "*":
             return False
@@ -216,7 +218,8 @@ class Matcher:
             node = node.parent
         progress = self._seen.get(node, self.start)
         for node in reversed(unseen):
-            progress = self._seen[node] = self.advance(progress, node)
+            turn = self.turn(progress, node, node.form)
+            progress = self._seen[node] = self.advance(progress, node, turn)
         return progress
 
     def _named(self, progress: Progress, attribute: bool, name: str) -> list[Step]:
@@ -224,19 +227,16 @@ class Matcher:
         steps = (*progress.waiting, *self._anywhere)
         return [step for step in steps if step.attribute == attribute and step.local in locals_]
 
-    def turn(self, progress: Progress, node: Node) -> _Turn:
-        name = node.name
-        form = name if name[0] in "#?" else form_of(node.start)
-        turn = progress.forms.get(form)
+    def turn(self, progress: Progress, node: Node, form: str) -> _Turn:
+        name, turn = node.name, progress.forms.get(form)
         if turn is None:
             if name not in progress.tags:
                 progress.tags[name] = self._named(progress, False, name) if node.is_element else []
             turn = progress.forms[form] = _Turn(progress.tags[name], node)
         return turn
 
-    def advance(self, progress: Progress, node: Node) -> Progress:
+    def advance(self, progress: Progress, node: Node, turn: _Turn) -> Progress:
         """The progress at a node, from that at its parent."""
-        turn = self.turn(progress, node)
         passed = tuple([step for step in turn.unsure if step.accepts(node)]) if turn.unsure else ()
         if passed not in turn.following:
             steps = [*turn.passed, *passed]

@@ -64,7 +64,7 @@ class _Place:
 
     def __init__(self, progress: Progress, settings: Settings) -> None:
         self.progress, self.settings = progress, settings
-        self.below: dict[Progress, _Place] = {}
+        self.below: dict[Progress | str, _Place] = {}  # by the form of a tag, where that decides
         self.attributes: dict[str, Settings] = {}
 
 
@@ -157,12 +157,13 @@ class Policy:
 
     def goes_by_form(self, node: Node) -> bool:
         """Whether its siblings get the same settings if their tags differ only in the values."""
-        outer = self._descend_to(node.parent or node)
-        return not self.matcher.turn(outer.progress, node).unsure
+        self.of(node)
+        return node.form in self._descend_to(node.parent or node).below
 
     def preserves(self, node: Node) -> bool:
         """Whether all whitespace inside a node is content."""
-        return bool(self.of(node).value("whitespace") == "preserve")
+        rule = self.of(node).get("whitespace")
+        return rule is not None and rule.values["whitespace"] == "preserve"
 
     def join_pairs(self, document: Node) -> None:
         """Make one child of each `pairs` element and its follower, throughout a document."""
@@ -205,13 +206,20 @@ class Policy:
             for each in reversed(unseen):
                 self._places[each] = self._descend_to(each)
             outer = self._places[node.parent]
-        progress = self.matcher.advance(outer.progress, node)
+        form = node.form
+        place = self._places[node] = outer.below.get(form) or self._step(outer, node, form)
+        return place
+
+    def _step(self, outer: _Place, node: Node, form: str) -> _Place:
+        turn = self.matcher.turn(outer.progress, node, form)
+        progress = self.matcher.advance(outer.progress, node, turn)
         place = outer.below.get(progress)
         if place is None:
             settings = self._derive(outer.settings, progress.matched)
             inner = _Place(progress, settings)
             place = outer.below[progress] = self._shared.setdefault((progress, id(settings)), inner)
-        self._places[node] = place
+        if not turn.unsure:
+            outer.below[form] = place
         return place
 
     def _derive(

@@ -43,7 +43,6 @@ def _names_in(tag: str) -> list[str]:
 
 
 def form_of(tag: str) -> str:
-    """A tag without its values. The entries of a list mostly have one form."""
     if "'" in tag:
         return re.sub(_VALUE, lambda value: value[0][0], tag)
     return '"'.join(tag.split('"')[::2]) if '"' in tag else tag
