@@ -106,6 +106,10 @@ class Decision:
             return self.proposed
         return self.of(OURS if choice == "theirs" else THEIRS)
 
+    def __getstate__(self) -> dict[str, object]:
+        """A copy is described at once, and needs nothing more of its merge."""
+        return vars(self) | {"xpath": self.xpath, "operations": self.operations, "paths": None}
+
     def __repr__(self) -> str:
         return f"<{self.id} {self.kind} at {self.xpath}>"
 

@@ -1,7 +1,9 @@
 """Each shortcut for speed, switched off, gives the same bytes and the same decisions."""
 
 import json
+import pickle
 import random
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -12,13 +14,14 @@ from shapes import SHAPES, documents, is_right
 import gitot
 from gitot.errors import InputError
 from gitot.match import descent, identity
+from gitot.ot.transform import cancel
 from gitot.pipeline import soundness, stages, stakes
 from gitot.pipeline.result import Options
 from gitot.policy.load import load_policy
 from gitot.report.data import report_of
 from gitot.syntax import folding, tags
 from gitot.syntax.tree import RUN, Node, parse_trusted
-from gitot.write import regions
+from gitot.write import regions, states
 
 CASES = sorted((Path(__file__).parents[1] / "cases").iterdir())
 OFF = {
@@ -29,6 +32,7 @@ OFF = {
     "trusting a result that is a side": (soundness.Inspector, "is_a_side", lambda *_: False),
     "reading tags by their form": (tags, "cut_at_values", lambda _: None),
     "reading a first attribute": (Node, "attribute", lambda node, name: node.attributes.get(name)),
+    "leaving no tombstones": (states, "_without", cancel),
     "stencils": (identity, "WORTH_A_STENCIL", 10**9),
     "settled values": (regions.RegionWriter, "_with_settled_value", lambda *_: []),
 }
@@ -56,9 +60,14 @@ def take_shortcuts_wherever_possible(monkeypatch):
     monkeypatch.setattr(identity, "WORTH_A_STENCIL", 1)
 
 
+@cache
+def with_every_shortcut():
+    return outcomes()
+
+
 @pytest.mark.parametrize("shortcut", OFF)
 def test_switched_off(shortcut, monkeypatch):
-    quick = outcomes()
+    quick = with_every_shortcut()
     monkeypatch.setattr(*OFF[shortcut])
     assert [(a, b) for a, b in zip(outcomes(), quick) if a != b] == []
 
@@ -126,6 +135,13 @@ def test_the_benchmarks_shapes_merge_right(shape):
     *versions, expected = documents(shape, 30_000)
     result = merged(*versions)
     assert is_right(shape, result.content, result.clean, expected)
+
+
+def test_a_result_can_be_sent_to_another_process():
+    result = merged(*documents("many_conflicts", 5000)[:3])
+    copy = pickle.loads(pickle.dumps(result))
+    assert copy.conflicts[0].xpath.startswith("/resources/string[@name=")
+    assert (copy.content, report_of("", copy)) == (result.content, report_of("", result))
 
 
 def test_a_list_stays_folded_through_a_conflict_and_unfolds_when_asked(monkeypatch):
