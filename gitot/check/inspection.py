@@ -9,8 +9,9 @@ from functools import cached_property
 
 from gitot.check.findings import Finding, from_policy_error
 from gitot.errors import InputError, PolicyError
-from gitot.match.identity import Identity, Label
+from gitot.match.identity import Identity
 from gitot.policy.files import Files
+from gitot.policy.keys import Label
 from gitot.policy.load import load_policy
 from gitot.policy.rules import Policy
 from gitot.syntax.encoding import decode

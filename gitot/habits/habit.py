@@ -13,7 +13,8 @@ from gitot.validate.census import Census
 from gitot.validate.facts import REFERENCE
 from gitot.validate.shapes import SHAPE_KEYS
 
-_RESPELLED = re.compile(r"['&\r]")  # a value that may not stand between double quotes as it reads
+_RESPELLING = "'&\r"  # a value may then not stand between double quotes as it reads
+_RESPELLED = re.compile(f"[{_RESPELLING}]")
 
 
 class Habit:
@@ -60,9 +61,12 @@ class Specimen:
         if not step.attribute:
             return [node for node in self._named(False, step.local) if node.text in words]
         if words not in self._holders:
+            nodes = self.elements()
+            if not any(sign in self._text for sign in _RESPELLING):
+                nodes = [node for node in nodes if _may_quote(node.digest, words)]
             self._holders[words] = [
                 node
-                for node in self.elements()
+                for node in nodes
                 if not words.isdisjoint(node.start.split('"')) or _RESPELLED.search(node.start)
             ]
         return self._holders[words]
@@ -104,6 +108,10 @@ class Specimen:
                     if all(part.read(node) for part in rule.distinct):
                         found[node] = None
         return list(found)
+
+
+def _may_quote(digest: str | int, words: frozenset[str]) -> bool:
+    return isinstance(digest, int) or not words.isdisjoint(digest.split('"'))
 
 
 def _has_name(node: Node, is_attribute: bool, local: str) -> bool:

@@ -1,58 +1,35 @@
-"""What tells a node from its siblings: a declared key, an inferred one, or its content."""
+"""What tells a node from its siblings: its label, or its content."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable
+from collections import Counter
+from collections.abc import Hashable
 from functools import cache
 from itertools import chain
 
 from gitot.match.similarity import Wording, likeness
-from gitot.policy.keys import compared, read_key
+from gitot.policy.keys import Label
+from gitot.policy.labels import Labels
 from gitot.policy.rules import Policy
 from gitot.syntax.namespaces import namespace_of
-from gitot.syntax.tags import local_name, meaning, readable
-from gitot.syntax.tree import DECLARATION, DOCTYPE, DOCUMENT, PAIR, Node
-
-# A tag, the key's parts as a policy would write them, and their values.
-Label = tuple[str, tuple[str, ...], tuple[str, ...]]
+from gitot.syntax.tags import meaning
+from gitot.syntax.tree import Node
 
 CONFLICT_NAMESPACE = "urn:gitot:conflict:1"
-ROOT: Label = ("#root", (), ())
-_PAIR_VALUE: Label = ("#value", (), ())
-_KEY_NAMES = ("id", "guid", "uuid", "ident", "fullname", "name", "key", "include", "artifactid")
-_KEY_RANKS = {name: rank for rank, name in enumerate(_KEY_NAMES)}
-LEADING_CHILDREN = 12  # an entry names itself before it goes into detail
 _SAMPLE = 300  # siblings; a value that differs among so many is a key
 _WORD_SAMPLE = 2000  # siblings; a word that is rare among so many is telling enough
 _DEEPEST = 60  # levels that are compared by recursion, well within the limit of Python
-_PLACEHOLDER = ":conflict."
 _DIGITS = "0123456789"
 _MOST_PARTS = 6  # that are tried as a key; one that names an entry comes early
-WORTH_A_STENCIL = 200  # labels read the long way; making a stencil costs as much as thirty
 
 
-class _Entries:
-    """The children of all the parents to which the same rules apply."""
-
-    def __init__(self) -> None:
-        self.labels: dict[str, Label | None] = {}  # by source
-        self.stencils: dict[str, Callable[[str], Label | None]] = {}  # by tag
-        self.read = 0
-
-
-class Identity:
+class Identity(Labels):
     """Labels and content signatures for the versions of one document, each worked out once."""
 
     def __init__(self, policy: Policy, documents: list[Node]) -> None:
-        self.policy = policy
-        self._compares_loosely = not policy.uses.isdisjoint(("ignore", "kind"))
+        super().__init__(policy)
         self._texts = [document.source for document in documents]
-        self._labels: dict[Node, Label | None] = {}
-        self._entries_at: dict[object, _Entries] = defaultdict(_Entries)
-        self._last_parent: Node | None = None  # siblings are mostly asked about in a row
-        self._entries = _Entries()
         self._counts: dict[Node, Counter[Label | None]] = {}
         self._doubled: dict[tuple[Node, str], float] = {}
         self._large_contents: dict[Node, int] = {}
@@ -63,53 +40,6 @@ class Identity:
         self._telling: dict[Node, frozenset[str]] = {}
         self._bodies: dict[Node, list[str | int]] = {}
         self._groups: dict[Node, dict[str, list[Node]]] = {}
-
-    def label(self, node: Node) -> Label | None:
-        """The key that the node seems to have. It may turn out not to be unique."""
-        if node in self._labels:
-            return self._labels[node]
-        parent, source = node.parent, node.digest
-        if parent is None or isinstance(source, int) or parent.name[0] == "#":
-            label = self._labels[node] = self._read_label(node)
-            return label
-        if parent is not self._last_parent:
-            self._last_parent, self._entries = parent, self._entries_at[self.policy.place(parent)]
-        entries = self._entries
-        if source in entries.labels:  # most nodes are the same in all versions
-            label = entries.labels[source]
-        else:
-            stencil = entries.stencils.get(node.name)
-            label = stencil(source) if stencil and _PLACEHOLDER not in source else None
-            label = label or self._read_and_learn(node, entries)
-            entries.labels[source] = label
-        self._labels[node] = label
-        return label
-
-    def _read_and_learn(self, node: Node, entries: _Entries) -> Label | None:
-        label = self._read_label(node)
-        entries.read += 1
-        if label and entries.read % WORTH_A_STENCIL == 0:
-            from gitot.policy.stencils import stencil_of
-
-            if stencil := stencil_of(self.policy, node, self._read_label):
-                entries.stencils[node.name] = stencil
-        return label
-
-    def _read_label(self, node: Node) -> Label | None:
-        label = self.written_label(node)
-        return self._as_compared(node, label) if label and self._compares_loosely else label
-
-    def _as_compared(self, node: Node, label: Label) -> Label:
-        settings = self.policy.of(node)
-        if "ignore" not in settings and "kind" not in settings:
-            return label
-        ignored, kind = settings.value("ignore", []), settings.value("kind", label[0])
-        if kind.startswith("@"):
-            kind = node.attributes.get(kind[1:], label[0])
-        # Where no part of the key is required, the tag is the name, and is compared as one.
-        if "key" in settings and all(part.is_optional for part in settings["key"].key):
-            kind = compared(kind, ignored)
-        return kind, label[1], tuple(compared(value, ignored) for value in label[2])
 
     def is_unique(self, node: Node) -> bool:
         """Whether no sibling has this node's label."""
@@ -132,10 +62,6 @@ class Identity:
             counts = [n for label, n in self._counts[parent].items() if label and label[0] == name]
             self._doubled[parent, name] = 1 - len(counts) / sum(counts) if counts else 0
         return self._doubled[parent, name]
-
-    def is_declared(self, node: Node) -> bool:
-        """Whether a rule says what the node's key is, or that it has none."""
-        return "key" in self.policy.uses and "key" in self.policy.of(node)
 
     def content(self, node: Node) -> str | int:
         """Equal for nodes that differ only in the amount of whitespace."""
@@ -241,29 +167,6 @@ class Identity:
                 return part
         return None
 
-    def written_label(self, node: Node) -> Label | None:
-        parent = node.parent
-        if node.name == PAIR and self.is_declared(node):
-            rule = self.policy.of(node)["key"]
-            values = read_key(rule.key, node.children[0]) if rule.key else None
-            return (PAIR, rule.key_parts, values) if values else None
-        if node.name == PAIR:
-            key = node.children[0].text
-            return (PAIR, (".",), (key,)) if key else None
-        if not node.is_element or parent is None:
-            return (node.name, (), ()) if node.name in (DECLARATION, DOCTYPE) else None
-        if parent.name == DOCUMENT:
-            return ROOT
-        if parent.name == PAIR:
-            return (node.name, (), ()) if node is parent.children[0] else _PAIR_VALUE
-        if _PLACEHOLDER in node.start:
-            return None  # an embedded conflict's placeholder may stand where the key was
-        stated = self.policy.of(node).get("key") if "key" in self.policy.uses else None
-        if stated is None:
-            return _inferred_label(node)
-        values = None if stated.values["key"] is False else read_key(stated.key, node)
-        return None if values is None else (node.name, stated.key_parts, values)
-
 
 def is_embedded_conflict(node: Node) -> bool:
     """Whether the element holds two versions for a person to choose from, and is not content."""
@@ -287,41 +190,9 @@ def value_of(node: Node, part: str) -> str | None:
     return next((child.text for child in node.children if child.name == part), None)
 
 
-def _inferred_label(node: Node) -> Label | None:
-    values = node.attributes
-    ranked = [(rank, name) for name in values if (rank := _key_rank(name)) is not None]
-    if ranked:
-        name = min(ranked)[1]
-        return node.name, ("@" + name,), (readable(values[name]),)
-    children = node.end_children(LEADING_CHILDREN)
-    if not children or node.has_text:
-        return None
-    names = [child.name for child in children]
-    found = [
-        (rank, number)
-        for number, child in enumerate(children)
-        if (rank := _KEY_RANKS.get(local_name(child.name).lower())) is not None
-        and names.count(child.name) == 1
-        and not child.children
-    ]
-    if found and (child := children[min(found)[1]]).text:
-        return node.name, (child.name,), (child.text,)
-    return None
-
-
 @cache
 def _is_named_after(holder: str, entry: str) -> bool:
     return holder.lower().startswith(entry.lower().rstrip("y"))
-
-
-@cache
-def _key_rank(attribute: str) -> int | None:
-    name = local_name(attribute)
-    if attribute.startswith("xmlns"):
-        return None
-    if name.endswith(("ID", "Id", "_id", "-id")) and name.lower() != "id":
-        return len(_KEY_NAMES)
-    return _KEY_RANKS.get(name.lower())
 
 
 def _all_differ(values: list[str | None]) -> bool:

@@ -7,7 +7,8 @@ from collections import Counter
 from itertools import groupby
 from operator import attrgetter
 
-from gitot.match.identity import LEADING_CHILDREN, Identity, value_of
+from gitot.match.identity import Identity, value_of
+from gitot.policy.labels import LEADING_CHILDREN
 from gitot.syntax.tags import local_name
 from gitot.syntax.tree import Node
 

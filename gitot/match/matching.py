@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 
 from gitot.match.evidence import SURE, Evidence
-from gitot.match.identity import Identity, Label, is_embedded_conflict
+from gitot.match.identity import Identity, is_embedded_conflict
+from gitot.policy.keys import Label
 from gitot.syntax.tree import Node, same
 
 _SMALL = 20_000  # characters; a larger node is opened, which is quicker than splitting it

@@ -7,10 +7,11 @@ from collections.abc import Callable, Hashable, Iterator
 
 from gitot.match.align import align, gaps, longest_rise
 from gitot.match.evidence import Evidence
-from gitot.match.identity import Label, value_of
+from gitot.match.identity import value_of
 from gitot.match.matching import Matching
 from gitot.match.signs import are_fields
 from gitot.match.stray import comparable_children
+from gitot.policy.keys import Label
 from gitot.syntax.tree import Node
 
 Gap = tuple[list[Node], list[Node]]

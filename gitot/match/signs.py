@@ -7,9 +7,10 @@ from collections.abc import Hashable
 from functools import cache
 from itertools import islice
 
-from gitot.match.identity import Identity, Label
+from gitot.match.identity import Identity
 from gitot.match.kinship import are_akin
 from gitot.match.similarity import features, likeness
+from gitot.policy.keys import Label
 from gitot.syntax.tags import local_name
 from gitot.syntax.tree import Node
 

@@ -11,7 +11,7 @@ from functools import partial
 
 from gitot.match.align import align
 from gitot.match.evidence import Evidence
-from gitot.match.identity import ROOT, Identity, is_numbered, stem
+from gitot.match.identity import Identity, is_numbered, stem
 from gitot.match.siblings import Pair, Siblings, unique_pairs
 from gitot.match.signs import (
     are_strangers,
@@ -23,6 +23,7 @@ from gitot.match.signs import (
     wraps,
 )
 from gitot.match.similarity import best_pairs, features, likeness
+from gitot.policy.labels import ROOT
 from gitot.syntax.tags import local_name
 from gitot.syntax.tree import DOCUMENT, Node
 

@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 from gitot.decide.decisions import Decision, Decisions
 from gitot.diff.changes import Change, Log, Logs
-from gitot.match.identity import Label
 from gitot.match.lists import are_namesakes, is_key
 from gitot.pipeline.stakes import Stakes
+from gitot.policy.keys import Label
 from gitot.syntax.namespaces import declared_prefixes, retired_prefixes, uses_in_values
 from gitot.syntax.tree import DOCUMENT, Node, parse_trusted
 from gitot.validate.census import Census

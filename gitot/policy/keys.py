@@ -9,6 +9,9 @@ from gitot.policy.patterns import Step, elements
 from gitot.syntax.tags import readable
 from gitot.syntax.tree import Node
 
+# A tag, the key's parts as a policy would write them, and their values.
+Label = tuple[str, tuple[str, ...], tuple[str, ...]]
+
 
 class KeyPart:
     """`@a`, `child`, `child/@a` or `.`; perhaps with `=default` or in `substring-before()`.

@@ -5,17 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from gitot.policy.keys import compared
+from gitot.policy.keys import Label, compared
 from gitot.policy.rules import Policy
 from gitot.syntax.tags import cut_at_values, readable
 from gitot.syntax.tree import Node
 
-_Label = tuple[str, tuple[str, ...], tuple[str, ...]]
-
 
 def stencil_of(
-    policy: Policy, model: Node, read: Callable[[Node], _Label | None]
-) -> Callable[[str], _Label | None] | None:
+    policy: Policy, model: Node, read: Callable[[Node], Label | None]
+) -> Callable[[str], Label | None] | None:
     """What `read` gives for the source of a sibling whose tag differs only in its values."""
     if not (model.is_element and (cut := cut_at_values(model.start)) and _is_plain(policy, model)):
         return None
@@ -30,7 +28,7 @@ def stencil_of(
     match = re.compile('"([^"]*)"'.join(map(re.escape, spelling)) + "()").match
     ignored = policy.of(model).value("ignore", [])
 
-    def stencil(source: str) -> _Label | None:
+    def stencil(source: str) -> Label | None:
         found = match(source)
         if found is None:
             return None

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Container, Hashable, Iterable
 
-from gitot.match.identity import Identity, Label
+from gitot.match.identity import Identity
+from gitot.policy.keys import Label
 from gitot.syntax.tree import RUN, Node
 from gitot.validate.facts import BREACH, CLAIM, REFERENCE, TARGET, Fact, FactReader, dangling
 

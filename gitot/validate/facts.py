@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Hashable
 
-from gitot.match.identity import Identity, Label
-from gitot.policy.keys import compared
+from gitot.match.identity import Identity
+from gitot.policy.keys import Label, compared
 from gitot.policy.patterns import Matcher, last_step
 from gitot.policy.rules import Rule, Settings
 from gitot.syntax.tags import local_name, names_in, readable

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator
 
-from gitot.match.identity import Identity, Label
+from gitot.match.identity import Identity
+from gitot.policy.keys import Label
 from gitot.policy.rules import Policy
 from gitot.syntax.scanning import token_at
 from gitot.syntax.tags import NOT_A_TAG

@@ -13,10 +13,11 @@ from shapes import SHAPES, documents, is_right
 
 import gitot
 from gitot.errors import InputError
-from gitot.match import descent, identity
+from gitot.match import descent
 from gitot.ot.transform import cancel
 from gitot.pipeline import soundness, stages, stakes
 from gitot.pipeline.result import Options
+from gitot.policy import labels
 from gitot.policy.load import load_policy
 from gitot.report.data import report_of
 from gitot.syntax import folding, tags
@@ -33,7 +34,7 @@ OFF = {
     "reading tags by their form": (tags, "cut_at_values", lambda _: None),
     "reading a first attribute": (Node, "attribute", lambda node, name: node.attributes.get(name)),
     "leaving no tombstones": (states, "_without", cancel),
-    "stencils": (identity, "WORTH_A_STENCIL", 10**9),
+    "stencils": (labels, "WORTH_A_STENCIL", 10**9),
     "settled values": (regions.RegionWriter, "_with_settled_value", lambda *_: []),
 }
 
@@ -57,7 +58,7 @@ def outcomes():
 def take_shortcuts_wherever_possible(monkeypatch):
     monkeypatch.setattr(stages, "FOLD_FROM", 0)
     monkeypatch.setattr(folding, "_SHORTEST", 1)
-    monkeypatch.setattr(identity, "WORTH_A_STENCIL", 1)
+    monkeypatch.setattr(labels, "WORTH_A_STENCIL", 1)
 
 
 @cache
@@ -121,13 +122,13 @@ def test_a_stencil_reads_an_odd_entry_as_the_rules_do(root, entry, monkeypatch):
     usual = '<string name="a">1</string><item type="string" name="b"/>'
     document = parse_trusted(f"<{root}>{usual}{entry}</{root}>")
 
-    def labels():
-        known = identity.Identity(load_policy("strings.xml", [document]), [document])
+    def read():
+        known = labels.Labels(load_policy("strings.xml", [document]))
         return [*map(known.label, document.children[0].children)]
 
-    quick = labels()
+    quick = read()
     monkeypatch.setattr(*OFF["stencils"])
-    assert quick == labels()
+    assert quick == read()
 
 
 @pytest.mark.parametrize("shape", SHAPES)

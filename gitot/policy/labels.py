@@ -1,0 +1,145 @@
+"""The key that each node seems to have: one that a rule declares, or else an inferred one."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cache
+
+from gitot.policy.keys import Label, compared, read_key
+from gitot.policy.rules import Policy
+from gitot.syntax.tags import local_name, readable
+from gitot.syntax.tree import DECLARATION, DOCTYPE, DOCUMENT, PAIR, Node
+
+ROOT: Label = ("#root", (), ())
+_PAIR_VALUE: Label = ("#value", (), ())
+_KEY_NAMES = ("id", "guid", "uuid", "ident", "fullname", "name", "key", "include", "artifactid")
+_KEY_RANKS = {name: rank for rank, name in enumerate(_KEY_NAMES)}
+LEADING_CHILDREN = 12  # an entry names itself before it goes into detail
+_PLACEHOLDER = ":conflict."
+WORTH_A_STENCIL = 200  # labels read the long way; making a stencil costs as much as thirty
+
+
+class _Entries:
+    """The children of all the parents to which the same rules apply."""
+
+    def __init__(self) -> None:
+        self.labels: dict[str, Label | None] = {}  # by source
+        self.stencils: dict[str, Callable[[str], Label | None]] = {}  # by tag
+        self.read = 0
+
+
+class Labels:
+    def __init__(self, policy: Policy) -> None:
+        self.policy = policy
+        self._compares_loosely = not policy.uses.isdisjoint(("ignore", "kind"))
+        self._labels: dict[Node, Label | None] = {}
+        self._entries_at: dict[object, _Entries] = defaultdict(_Entries)
+        self._last_parent: Node | None = None  # siblings are mostly asked about in a row
+        self._entries = _Entries()
+
+    def label(self, node: Node) -> Label | None:
+        """The key that the node seems to have. It may turn out not to be unique."""
+        if node in self._labels:
+            return self._labels[node]
+        parent, source = node.parent, node.digest
+        if parent is None or isinstance(source, int) or parent.name[0] == "#":
+            label = self._labels[node] = self._read_label(node)
+            return label
+        if parent is not self._last_parent:
+            self._last_parent, self._entries = parent, self._entries_at[self.policy.place(parent)]
+        entries = self._entries
+        if source in entries.labels:  # most nodes are the same in all versions
+            label = entries.labels[source]
+        else:
+            stencil = entries.stencils.get(node.name)
+            label = stencil(source) if stencil and _PLACEHOLDER not in source else None
+            label = label or self._read_and_learn(node, entries)
+            entries.labels[source] = label
+        self._labels[node] = label
+        return label
+
+    def _read_and_learn(self, node: Node, entries: _Entries) -> Label | None:
+        label = self._read_label(node)
+        entries.read += 1
+        if label and entries.read % WORTH_A_STENCIL == 0:
+            from gitot.policy.stencils import stencil_of
+
+            if stencil := stencil_of(self.policy, node, self._read_label):
+                entries.stencils[node.name] = stencil
+        return label
+
+    def _read_label(self, node: Node) -> Label | None:
+        label = self.written_label(node)
+        return self._as_compared(node, label) if label and self._compares_loosely else label
+
+    def _as_compared(self, node: Node, label: Label) -> Label:
+        settings = self.policy.of(node)
+        if "ignore" not in settings and "kind" not in settings:
+            return label
+        ignored, kind = settings.value("ignore", []), settings.value("kind", label[0])
+        if kind.startswith("@"):
+            kind = node.attributes.get(kind[1:], label[0])
+        # Where no part of the key is required, the tag is the name, and is compared as one.
+        if "key" in settings and all(part.is_optional for part in settings["key"].key):
+            kind = compared(kind, ignored)
+        return kind, label[1], tuple(compared(value, ignored) for value in label[2])
+
+    def is_declared(self, node: Node) -> bool:
+        """Whether a rule says what the node's key is, or that it has none."""
+        return "key" in self.policy.uses and "key" in self.policy.of(node)
+
+    def written_label(self, node: Node) -> Label | None:
+        parent = node.parent
+        if node.name == PAIR and self.is_declared(node):
+            rule = self.policy.of(node)["key"]
+            values = read_key(rule.key, node.children[0]) if rule.key else None
+            return (PAIR, rule.key_parts, values) if values else None
+        if node.name == PAIR:
+            key = node.children[0].text
+            return (PAIR, (".",), (key,)) if key else None
+        if not node.is_element or parent is None:
+            return (node.name, (), ()) if node.name in (DECLARATION, DOCTYPE) else None
+        if parent.name == DOCUMENT:
+            return ROOT
+        if parent.name == PAIR:
+            return (node.name, (), ()) if node is parent.children[0] else _PAIR_VALUE
+        if _PLACEHOLDER in node.start:
+            return None  # an embedded conflict's placeholder may stand where the key was
+        stated = self.policy.of(node).get("key") if "key" in self.policy.uses else None
+        if stated is None:
+            return _inferred_label(node)
+        values = None if stated.values["key"] is False else read_key(stated.key, node)
+        return None if values is None else (node.name, stated.key_parts, values)
+
+
+def _inferred_label(node: Node) -> Label | None:
+    values = node.attributes
+    ranked = [(rank, name) for name in values if (rank := _key_rank(name)) is not None]
+    if ranked:
+        name = min(ranked)[1]
+        return node.name, ("@" + name,), (readable(values[name]),)
+    children = node.end_children(LEADING_CHILDREN)
+    if not children or node.has_text:
+        return None
+    names = [child.name for child in children]
+    found = [
+        (rank, number)
+        for number, child in enumerate(children)
+        if (rank := _KEY_RANKS.get(local_name(child.name).lower())) is not None
+        and names.count(child.name) == 1
+        and not child.children
+    ]
+    if found and (child := children[min(found)[1]]).text:
+        return node.name, (child.name,), (child.text,)
+    return None
+
+
+@cache
+def _key_rank(attribute: str) -> int | None:
+    name = local_name(attribute)
+    if attribute.startswith("xmlns"):
+        return None
+    if name.endswith(("ID", "Id", "_id", "-id")) and name.lower() != "id":
+        return len(_KEY_NAMES)
+    return _KEY_RANKS.get(name.lower())
