@@ -20,8 +20,22 @@ CONFLICT_NAMESPACE = "urn:gitot:conflict:1"
 _SAMPLE = 300  # siblings; a value that differs among so many is a key
 _WORD_SAMPLE = 2000  # siblings; a word that is rare among so many is telling enough
 _DEEPEST = 60  # levels that are compared by recursion, well within the limit of Python
+_MANY_WORDS = 30  # fewer are compared more quickly than the answer is looked up
 _DIGITS = "0123456789"
 _MOST_PARTS = 6  # that are tried as a key; one that names an entry comes early
+
+
+class _Sample:
+    """The first children with one tag."""
+
+    def __init__(self, nodes: list[Node]) -> None:
+        self.nodes, self._verdicts = nodes, dict[str, bool]()
+
+    def all_differ(self, part: str) -> bool:
+        if part not in self._verdicts:
+            values = {value_of(node, part) for node in self.nodes}
+            self._verdicts[part] = None not in values and len(values) == len(self.nodes)
+        return self._verdicts[part]
 
 
 class Identity(Labels):
@@ -39,6 +53,7 @@ class Identity(Labels):
         self._word_counts: dict[tuple[Node, str], Counter[str]] = {}
         self._telling: dict[Node, frozenset[str]] = {}
         self._bodies: dict[Node, list[str | int]] = {}
+        self._samples: dict[tuple[Node, str, int], _Sample] = {}
         self._groups: dict[Node, dict[str, list[Node]]] = {}
 
     def is_unique(self, node: Node) -> bool:
@@ -111,9 +126,12 @@ class Identity(Labels):
 
     def likeness(self, by_name: bool, one: Node, other: Node) -> float:
         """Of all their words, or of their names alone."""
+        a, b = self.wording(one), self.wording(other)
+        mine, others = (a.names, b.names) if by_name else (a.words, b.words)
+        if len(mine) < _MANY_WORDS:
+            return likeness(mine, others)
         if (pair := (by_name, frozenset((one, other)))) not in self._likenesses:
-            wordings = map(self.wording, (one, other))
-            self._likenesses[pair] = likeness(*(w.names if by_name else w.words for w in wordings))
+            self._likenesses[pair] = likeness(mine, others)
         return self._likenesses[pair]
 
     def like_children(self, parent: Node, name: str) -> list[Node]:
@@ -155,17 +173,22 @@ class Identity(Labels):
         first = nodes[0]
         if not first.is_element or self.is_declared(first):
             return None
-        groups = [[c for c in p.children[:_SAMPLE] if c.name == first.name] for p in parents]
-        if max(map(len, groups)) < 2:
+        samples = [self._sample(parent, first.name) for parent in parents]
+        if max(len(sample.nodes) for sample in samples) < 2:
             return None
         parts = [f"@{name}" for name in first.attributes if not name.startswith("xml")]
         parts += [c.name for c in first.children[:1] if c.is_element and " " not in c.text]
         for part in parts[:_MOST_PARTS]:
-            if all(value_of(node, part) for node in nodes) and all(
-                _all_differ([value_of(node, part) for node in group]) for group in groups
-            ):
-                return part
+            if all(value_of(node, part) for node in nodes):
+                if all(sample.all_differ(part) for sample in samples):
+                    return part
         return None
+
+    def _sample(self, parent: Node, name: str) -> _Sample:
+        key = parent, name, parent.size  # a list grows when its stray text becomes a child
+        if key not in self._samples:
+            self._samples[key] = _Sample([c for c in parent.children[:_SAMPLE] if c.name == name])
+        return self._samples[key]
 
 
 def is_embedded_conflict(node: Node) -> bool:
@@ -193,7 +216,3 @@ def value_of(node: Node, part: str) -> str | None:
 @cache
 def _is_named_after(holder: str, entry: str) -> bool:
     return holder.lower().startswith(entry.lower().rstrip("y"))
-
-
-def _all_differ(values: list[str | None]) -> bool:
-    return None not in values and len(set(values)) == len(values)

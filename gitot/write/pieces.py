@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 
 from gitot.decide.decisions import Decision
 
@@ -46,10 +47,13 @@ def fuse(pieces: list[Piece]) -> list[Piece]:
     together. Distant ones stay apart: a hunk over all between them would hide the conflict."""
     reach_of: dict[int, int] = {}
     latest: dict[Decision, int] = {}
+    totals: list[list[int]] = []
     for at, piece in enumerate(pieces):
         for decision in piece.decisions if isinstance(piece, Region) else ():
-            if decision in latest and is_near(join(pieces[latest[decision] + 1 : at], "ours")):
-                reach_of[latest[decision]] = at
+            if (last := latest.get(decision)) is not None:
+                totals = totals or [_counts_before(pieces, end) for end in "\n\r"]
+                if max(total[at] - total[last + 1] for total in totals) <= MOST_LINES_BETWEEN:
+                    reach_of[last] = at
             latest[decision] = at
     fused: list[Piece] = []
     start = reach = 0
@@ -59,6 +63,11 @@ def fuse(pieces: list[Piece]) -> list[Piece]:
             fused.append(piece if at == start else _spanning(pieces[start : at + 1]))
             start = at + 1
     return fused
+
+
+def _counts_before(pieces: list[Piece], character: str) -> list[int]:
+    texts = (piece if isinstance(piece, str) else piece.texts["ours"] for piece in pieces)
+    return [0, *accumulate(text.count(character) for text in texts)]
 
 
 def unfuse(pieces: list[Piece]) -> list[Piece]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable
 
 from gitot.decide.decisions import Decision, Decisions
@@ -36,6 +37,7 @@ class RegionWriter:
         # An embedded conflict is markup, and cannot stand inside a comment or CDATA.
         self.is_embedding = self.logs.policy.option("conflicts") == "embedded"
         self.at: dict[Node, dict[Decision, None]] = {}
+        self._shown: dict[Node, list[int]] = {}  # the positions of a list's visible cells
         self.doubled: dict[Node, Decision] = {}
         self.attribute_in: dict[tuple[Node, str], Decision] = {}
         for change, decision in decisions.holding.items():
@@ -151,12 +153,15 @@ class RegionWriter:
         return [*parts, *self.writer.content(node, state.visible(done))]
 
     def _is_near(self, node: Node, end: int, start: int) -> bool:
-        between = self.writer.state(node).visible(end, start)
-        if node in self.logs.texts or not between:
+        if node in self.logs.texts or start <= end:
             return True
-        return is_near(
-            self.writer.write(self.writer.content(node, between[: MOST_LINES_BETWEEN + 1]))
-        )
+        state = self.writer.state(node)
+        if node not in self._shown:
+            self._shown[node] = [at for at, count in enumerate(state.visibility) if count > 0]
+        first = bisect_left(self._shown[node], end)
+        following = self._shown[node][first : first + MOST_LINES_BETWEEN + 1]
+        between = [state.cells[at] for at in following if at < start]
+        return is_near(self.writer.write(self.writer.content(node, between)))
 
     def _region(
         self, parent: Node | None, group: list[Decision], parts: Callable[[Writer], list[Part]]
