@@ -7,8 +7,8 @@ stay in step. Only a known order overrules that.
 from __future__ import annotations
 
 from collections import Counter
-from functools import cached_property
-from itertools import groupby
+from functools import cache, cached_property
+from itertools import accumulate, groupby
 
 from gitot.decide.sorting import Order, entries_of, order_of, sort_key
 from gitot.diff.carried import Seam
@@ -33,12 +33,6 @@ class Tie:
         self.order = self._order()
 
     @property
-    def shape(self) -> tuple[int, ...]:
-        """Equal for the ties in parallel lists."""
-        following = sum(child.name != COMMENT for child in self.owner.children[self.at :])
-        return following, *map(len, self.entries)
-
-    @property
     def is_open(self) -> bool:
         """Whether no rule or habit says how its runs go together."""
         return not (self.order and self.order.is_known) and not _in_sequence(self)
@@ -60,7 +54,7 @@ class Tie:
             ]
             for part in (
                 children[max(0, self.at - _WINDOW) : self.at],
-                children[self.at :][:_WINDOW],
+                children[self.at : self.at + _WINDOW],
             )
         )
         order = order_of(logs, [before + side + after for side in self.nodes], len(before + after))
@@ -71,8 +65,11 @@ class Tie:
 
 def break_ties(ties: list[Tie], seams: list[Seam]) -> dict[Tie, list[Change]]:
     """The changes of each tie in their final order."""
-    shapes = Counter(tie.shape for tie in ties)
-    unkeyed = {tie.shape for tie in ties if not tie.is_keyed}
+    following = cache(_entries_from)
+    # The ties in parallel lists have one shape.
+    shape = {tie: (following(tie.owner)[tie.at], *map(len, tie.entries)) for tie in ties}
+    shapes = Counter(shape.values())
+    unkeyed = {shape[tie] for tie in ties if not tie.is_keyed}
     votes = [0, 0]
     for tie in ties:
         if tie.order is None:
@@ -83,13 +80,19 @@ def break_ties(ties: list[Tie], seams: list[Seam]) -> dict[Tie, list[Change]]:
             continue
         weight = 0 if tie.order.is_known else len(ties)
         # Entries without keys belong to those of a parallel list by their place alone.
-        if tie.order.is_known and shapes[tie.shape] > 1 and tie.shape in unkeyed:
+        if tie.order.is_known and shapes[shape[tie]] > 1 and shape[tie] in unkeyed:
             if not tie.logs.policy.of(tie.nodes[0][0]).value("order"):
                 tie.order.is_known, weight = False, _OUTVOTES_ALL
         votes[tie.sorted[0] in tie.runs[1]] += weight
     turn = 1 if votes[0] > votes[1] else -1
     halves = {seam.sibling: -1 if seam.is_after else 1 for seam in seams}
     return {tie: _broken(tie, turn, halves) for tie in ties}
+
+
+def _entries_from(owner: Node) -> list[int]:
+    """For each place in a list, how many children follow it, comments aside."""
+    counted = (child.name != COMMENT for child in reversed(owner.children))
+    return [0, *accumulate(counted)][::-1]
 
 
 def _broken(tie: Tie, turn: int, halves: dict[Change, int]) -> list[Change]:

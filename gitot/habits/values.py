@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from functools import cache, partial
-from itertools import chain
 from sys import intern
 
-from gitot.diff.changes import Change, Logs
+from gitot.diff.changes import Change, Log, Logs
 from gitot.habits import kinds
 from gitot.habits.habit import Habit
 from gitot.habits.meeting import Meeting
@@ -144,7 +143,9 @@ def _as_entry(logs: Logs, mention: Mention) -> list[tuple[Node, str, Node]]:
     readings = [(part, entry)]
     if part == "." and entry.parent:
         # A word in a sentence is no field.
-        readings = [] if entry.parent.has_text else [(entry.name, entry.parent), *readings]
+        readings = (
+            [] if logs.identity.has_text(entry.parent) else [(entry.name, entry.parent), *readings]
+        )
     elif entry.parent and entry.parent.children[0] is entry and mention.value.isdecimal():
         readings.append((f"{entry.name}/{part}", entry.parent))  # a heading that holds its place
         if entry.parent.size == 1 and entry.parent.parent:  # or a value in a wrapper
@@ -196,8 +197,8 @@ def _all_differ(logs: Logs, home: Node, tag: str, *parts: str) -> bool:
 
 
 def _dangling(logs: Logs, mentions: list[Mention], remover: int) -> Iterator[Meeting]:
-    log = logs.sides[remover]
     removed = {mention.value: mention for mention in _removed_names(logs, remover)}
+    values_among, followers = cache(_values_among), cache(partial(_rewritten, logs.sides[remover]))
     for mention in mentions if removed else ():
         for prefix, name in names_in(mention.value):
             target = removed.get(name)
@@ -205,31 +206,29 @@ def _dangling(logs: Logs, mentions: list[Mention], remover: int) -> Iterator[Mee
                 continue
             habits = kinds.reference(mention.node, mention.part, prefix, target.node, target.part)
             # A rename goes with the references that followed it.
-            followers = [
-                c
-                for c in log
-                if c.kind in ("attribute", "text") and (prefix, name) in names_in(c.old or "")
-            ]
-            changes = [mention.change, target.change, *followers]
+            changes = [mention.change, target.change, *followers().get((prefix, name), ())]
             meeting = Meeting(habits, changes, target.node, mention.subject, name)
-            if _is_given_to_another(logs, target):
-                meeting.breach = (
-                    f"<{mention.node.name}> refers to {name!r}, which now names another"
-                )
+            # The side that took a name from a node may have given it to a sibling, by renumbering.
+            parent = logs.sides[remover].matching.ahead.get(target.node.parent or target.node)
+            if parent and target.part != "." and name[-1].isdigit():
+                if name in values_among(parent, target.node.name, target.part):
+                    meeting.breach = (
+                        f"<{mention.node.name}> refers to {name!r}, which now names another"
+                    )
             yield meeting
 
 
-def _is_given_to_another(logs: Logs, target: Mention) -> bool:
-    """Whether the side that took a name from a node gave it to a sibling, as in renumbering."""
-    version = logs.sides[target.change.side].matching.ahead.get(target.node.parent or target.node)
-    if version is None or target.part == "." or not target.value[-1].isdigit():
-        return False
-    text = logs.versions(logs.base)[1 + target.change.side].source
-    quoted = (quote + target.value + quote for quote in "\"'" if quote in text)
-    if not any(trace in text for trace in chain("&", quoted)):
-        return False
-    siblings = (node for node in version.children if node.name == target.node.name)
-    return any(read(node, target.part) == target.value for node in siblings)
+def _rewritten(log: Log) -> dict[tuple[str, str], list[Change]]:
+    """For each name, with its prefix, the edits of the values that held it."""
+    found: dict[tuple[str, str], list[Change]] = {}
+    for change in log:
+        for name in {*names_in(change.old or "")} if change.kind in ("attribute", "text") else ():
+            found.setdefault(name, []).append(change)
+    return found
+
+
+def _values_among(parent: Node, tag: str, part: str) -> set[str]:
+    return {read(node, part) for node in parent.children if node.name == tag}
 
 
 def _removed_names(logs: Logs, side: int) -> Iterator[Mention]:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import cache
 from itertools import chain
+from operator import attrgetter
 
 from gitot.match.similarity import Wording, likeness
 from gitot.policy.keys import Label
@@ -55,6 +56,9 @@ class Identity(Labels):
         self._bodies: dict[Node, list[str | int]] = {}
         self._samples: dict[tuple[Node, str, int], _Sample] = {}
         self._groups: dict[Node, dict[str, list[Node]]] = {}
+        # Each entry of a list may ask these about the whole list.
+        self.source_of: Callable[[Node], str] = cache(attrgetter("source"))
+        self.has_text: Callable[[Node], bool] = cache(attrgetter("has_text"))
 
     def is_unique(self, node: Node) -> bool:
         """Whether no sibling has this node's label."""

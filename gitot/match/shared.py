@@ -72,17 +72,22 @@ def _agree_on_origins(matchings: list[Matching], parent: Node) -> None:
     kept, also_kept = (matching.ahead for matching in matchings)
     gone = [node for node in parent.children if node not in kept or node not in also_kept]
     first, second = (only_holders(nodes if gone else [], identity.label) for nodes in novel)
+    lost = [node for node in gone if node not in kept and node not in also_kept]
     for label in (label for label in first if label in second):
         if not same(first[label], second[label]):
-            _share_rename(matchings, (first[label], second[label]), gone)
+            _share_rename(matchings, (first[label], second[label]), gone, lost)
 
 
-def _share_rename(matchings: list[Matching], mates: tuple[Node, Node], gone: list[Node]) -> None:
-    """Both sides have a new key, and differ under it. If both renamed one entry, that is why."""
+def _share_rename(
+    matchings: list[Matching], mates: tuple[Node, Node], gone: list[Node], lost: list[Node]
+) -> None:
+    """Both sides have a new key, and differ under it. If both renamed one entry, that is why.
+
+    What is `gone` has no partner on some side, and what is `lost` on neither.
+    """
     identity = matchings[0].identity
     origins = {m.back[mate] for m, mate in zip(matchings, mates) if mate in m.back}
     if not origins:
-        lost = [n for n in gone if not any(n in matching.ahead for matching in matchings)]
         found = [(successor_of(identity, mate, lost), mate) for mate in mates]
         origins = {old for old, mate in found if old and _is_much_alike(identity, old, mate)}
     origins = {old for old in origins if identity.label(old) != identity.label(mates[0])}

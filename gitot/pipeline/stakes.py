@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from collections.abc import Set as AbstractSet
+from functools import cached_property
 
 from gitot.diff.changes import Change, Log, Logs
 from gitot.syntax.tree import Node, parse_trusted
@@ -35,7 +36,6 @@ class Stakes:
     def __init__(self, logs: Logs, census: Census) -> None:
         self.census = census
         self._scanner: Scanner | None = None
-        self._words: set[str] = set()  # for which it looks
         by_value: dict[str, list[Stake]] = {}
         for side in (0, 1):
             for stake in _stakes_of(logs, census, side):
@@ -77,19 +77,20 @@ class Stakes:
 
     def parse(self, text: str) -> Node:
         """A document, folded wherever it mentions no value at stake."""
-        ignores_case = "ignore" in self.census.policy.uses
-        spelled = str.casefold if ignores_case else str
-        words = {_longest_word(self.census.written.get(value, [value])) for value in self.by_value}
+        spelled = str.casefold if "ignore" in self.census.policy.uses else str
+        words = self._words
         if "" in words or len(words) > _MOST_SEARCHES or len(spelled(text)) != len(text):
             return parse_trusted(text)
-        from gitot.syntax.folding import Scanner
+        if self._scanner is None:
+            from gitot.syntax.folding import Scanner
 
-        # A character reference could spell any word.
-        words = {*map(spelled, words), "&#"}
-        if self._scanner is None or words != self._words:
-            self._words = words
+            words = {*map(spelled, words), "&#"}  # a character reference could spell any word
             self._scanner = Scanner(text, lambda part: _mentions(spelled(part), words))
         return self._scanner.parse(text)
+
+    @cached_property
+    def _words(self) -> set[str]:
+        return {_longest_word(self.census.written.get(value, [value])) for value in self.by_value}
 
 
 def _longest_word(values: Iterable[str]) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache, partial
 
 from gitot.decide.sorting import COLLATIONS, is_sorted
 from gitot.match.lists import split_kinds
@@ -59,9 +60,10 @@ def _miscounts(
             settings = policy.of(node, name)
             if str(settings.value("counts")).startswith("../") == (node is not parent):
                 stated.append((f"@{name}", settings, value))
+    counted = cache(partial(count_of, parent))
     for name, settings, value in stated:
         path = settings.value("counts")
-        if path and value != str(count := count_of(parent, path.removeprefix("../"))):
+        if path and value != str(count := counted(path.removeprefix("../"))):
             fault = f"{name} in <{parent.name}> says {value}, but there are {count}"
             yield fault, settings["counts"], "counts"
 
