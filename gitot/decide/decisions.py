@@ -174,7 +174,7 @@ class Decisions:
         """A node's source in the base and on each side."""
         logs = self.logs
         versions = None if logs.is_new(node) else node, logs.version(0, node), logs.version(1, node)
-        base, ours, theirs = (version.source if version else None for version in versions)
+        base, ours, theirs = (logs.identity.source(v) if v else None for v in versions)
         return base, ours, theirs
 
     def sources(self, changes: Iterable[Change]) -> tuple[str | None, str | None]:

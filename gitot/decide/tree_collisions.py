@@ -160,9 +160,7 @@ def collide_move(decisions: Decisions, node: Node) -> None:
     order = logs.policy.of(node).get("order")
     if one.owner is other.owner and order and order.values["order"] != "ordered":
         versions = [logs.version(side, one.owner) for side in (OURS, THEIRS)]
-        places = [
-            (c.start, v and logs.identity.source_of(v)) for c, v in zip((one, other), versions)
-        ]
+        places = [(c.start, v and logs.identity.source(v)) for c, v in zip((one, other), versions)]
         decision.remedy = "ours" if places[0] < places[1] else "theirs", order.origin
     decisions.add(decision, [one, other])
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
+from functools import cached_property
+from itertools import chain, takewhile
 
 from gitot.match.identity import Identity
 from gitot.match.matching import Matching
@@ -62,6 +63,9 @@ def respelling(side: int, owner: Node) -> Change:
     change = Change("spelling", side, owner)
     change.is_spelling = True
     return change
+
+
+_Turn = tuple[int, list[Change]]
 
 
 class Log:
@@ -167,10 +171,36 @@ class Logs:
         other = self.sides[1 - change.side]
         return change.node in (other.deletion_of if change.gone else other.arrival_of)
 
-    def edits_below(self, node: Node) -> list[Change]:
-        """The changes of both sides at or below one node, other than those of spelling."""
-        below = self.changes_below({node}.__contains__).get(node, ())
-        return [change for change in below if not change.is_spelling]
+    def edits_below(self, *nodes: Node) -> list[Change]:
+        """What `changes_in` gives, other than spelling."""
+        return [change for change in self.changes_in(*nodes) if not change.is_spelling]
+
+    def changes_in(self, *nodes: Node) -> list[Change]:
+        """The changes at or below a few nodes that lie apart, as `changes_below` orders them.
+
+        This is for many questions, each about a small part. No change may move between them.
+        """
+        branches, turns = self._owners_as_tree
+        found = []
+        for node in nodes:
+            below = [node]
+            for each in below:
+                below += branches.get(each, ())
+            found.append(sorted(turn for each in below for turn in turns.get(each, ())))
+        return [change for group in sorted(found) for _, changes in group for change in changes]
+
+    @cached_property
+    def _owners_as_tree(self) -> tuple[dict[Node | None, list[Node]], dict[Node, list[_Turn]]]:
+        """For each node, the children that lead to an owner; and each owner's numbered logs."""
+        branches: dict[Node | None, list[Node]] = {None: []}
+        turns: dict[Node, list[_Turn]] = {}
+        for number, (owner, changes) in enumerate(chain(*(s.by_owner.items() for s in self.sides))):
+            turns.setdefault(owner, []).append((number, changes))
+            unseen = takewhile(lambda node: node not in branches, chain([owner], owner.ancestors()))
+            for node in reversed([*unseen]):
+                branches[node] = []
+                branches[node.parent].append(node)
+        return branches, turns
 
     def changes_below(self, is_wanted: Callable[[Node], object]) -> dict[Node, list[Change]]:
         """For each wanted node, outer ones last, the changes of both sides at or below it."""

@@ -38,7 +38,7 @@ def join_equal_runs(came: Arrivals) -> list[Pair]:
 
 def note_look_alikes(came: Arrivals, unclear: list[Pair]) -> None:
     """Add the entries that both sides put, at different places, into a list without repeats."""
-    identity, sets = came.identity, dict[str, bool]()
+    identity = came.identity
     for one, other in came.sharing(lambda n: identity.gist(n) if n.is_element else None):
         if identity.is_declared(one) and identity.label(one) is None:
             continue
@@ -55,9 +55,9 @@ def note_look_alikes(came: Arrivals, unclear: list[Pair]) -> None:
         is_pattern = len(runs[0]) == len(runs[1]) and runs[0].index(one) == runs[1].index(other)
         is_pattern &= len(identity.like_children(came.owner, one.name)) < _LONG_LIST
         if len(tags) == 1 and not is_pattern or _tokens(came, runs[0]) == _tokens(came, runs[1]):
-            if one.name not in sets:
-                sets[one.name] = is_set(identity, one.name, came.parents)
-            if sets[one.name] or is_distinctive(identity, one, came.owner):
+            if is_set(identity, one.name, came.parents) or is_distinctive(
+                identity, one, came.owner
+            ):
                 unclear.append((one, other))
     came.logs.look_alikes += [
         pair for pair in dict.fromkeys(unclear) if all(map(came.is_single, pair))

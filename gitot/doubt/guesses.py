@@ -181,8 +181,7 @@ def _doubt_repeat(decisions: Decisions, change: Change) -> None:
     if end - start <= (change.kind == "delete"):
         return
     edited = [node for node in owner.children[start:end] if _is_edited(logs, 1 - side, node)]
-    below = logs.changes_below(edited.__contains__) if edited else {}
-    rivals = [each for changes in below.values() for each in changes if not each.is_spelling]
+    rivals = logs.edits_below(*edited) if edited else []
     for at in range(start + 1, end):
         rivals += filter(logs.is_own, logs.sides[1 - side].arrivals_at(owner, at))
     if rivals:

@@ -77,11 +77,10 @@ def _doubt_survivor(decisions: Decisions, side: int) -> None:
             new = log.matching.ahead[node]
             if identity.label(node) == identity.label(gone):
                 if identity.likeness(False, gone, new) >= identity.likeness(False, node, new):
-                    below = logs.changes_below({node}.__contains__).get(node, ())
                     message = (
                         f"{SIDES[side]} changed it, or its namesake that {SIDES[1 - side]} removed"
                     )
-                    _add(decisions, node, message, [*below], is_firm=False)
+                    _add(decisions, node, message, logs.changes_in(node), is_firm=False)
 
 
 def _chain(log: Log, deletion: Change, step: int) -> Iterator[tuple[Node, Node]]:

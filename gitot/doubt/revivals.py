@@ -203,7 +203,7 @@ def _doubt(decisions: Decisions, node: Node, heirs: list[_Heir]) -> None:
     if kept := logs.version(1 - side, node):
         new[1 - side] = kept.source
         changes += [logs.sides[side].deletion_of[node]]
-        changes += logs.changes_below(lambda each: each is node).get(node, ())
+        changes += logs.changes_in(node)
     values = node.source, new.get(0), new.get(1)
     is_likely = any(heir.is_likely for heir in heirs)
     if is_likely and not kept and all(_key_of(logs, h.node) == _key_of(logs, node) for h in heirs):

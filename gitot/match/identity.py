@@ -57,8 +57,9 @@ class Identity(Labels):
         self._samples: dict[tuple[Node, str, int], _Sample] = {}
         self._groups: dict[Node, dict[str, list[Node]]] = {}
         # Each entry of a list may ask these about the whole list.
-        self.source_of: Callable[[Node], str] = cache(attrgetter("source"))
         self.has_text: Callable[[Node], bool] = cache(attrgetter("has_text"))
+        self._large_source: Callable[[Node], str] = cache(attrgetter("source"))
+        self.sets: dict[tuple[object, ...], bool] = {}  # the verdicts of `lists.is_set`
 
     def is_unique(self, node: Node) -> bool:
         """Whether no sibling has this node's label."""
@@ -87,6 +88,9 @@ class Identity(Labels):
         if isinstance(node.digest, str):
             return " ".join(node.digest.split())
         return self._large_content(node, _DEEPEST) or node.digest
+
+    def source(self, node: Node) -> str:
+        return node.digest if isinstance(node.digest, str) else self._large_source(node)
 
     def body(self, node: Node) -> list[str | int]:
         """The content of each child."""

@@ -42,13 +42,16 @@ def is_set(identity: Identity, name: str, parents: list[Node]) -> bool:
 
     The arguments of a command also differ, but there a value belongs to the option before it.
     """
-    for parent in parents:
-        group = identity.like_children(parent, name)
-        if len({*map(identity.content, group)}) < len(group):
-            return False
-        if any(not node.children and re.search(_OPTION, node.source) for node in group):
-            return False
-    return True
+    if (question := (name, *parents)) not in identity.sets:
+        groups = (identity.like_children(parent, name) for parent in parents)
+        identity.sets[question] = all(_is_set(identity, group) for group in groups)
+    return identity.sets[question]
+
+
+def _is_set(identity: Identity, group: list[Node]) -> bool:
+    if len({*map(identity.content, group)}) < len(group):
+        return False
+    return not any(not node.children and re.search(_OPTION, node.source) for node in group)
 
 
 def is_distinctive(identity: Identity, node: Node, parent: Node) -> bool:

@@ -12,6 +12,7 @@ from merging import lines, merged
 from shapes import SHAPES, documents, is_right
 
 import gitot
+from gitot.diff.changes import Logs
 from gitot.errors import InputError
 from gitot.match import descent
 from gitot.ot.transform import cancel
@@ -24,6 +25,11 @@ from gitot.syntax import folding, tags
 from gitot.syntax.tree import RUN, Node, parse_trusted
 from gitot.write import regions, states
 
+
+def changes_by_search(logs, *nodes):
+    return [c for changes in logs.changes_below(nodes.__contains__).values() for c in changes]
+
+
 CASES = sorted((Path(__file__).parents[1] / "cases").iterdir())
 OFF = {
     "folding": (stages, "FOLD_FROM", 10**9),
@@ -34,6 +40,7 @@ OFF = {
     "reading tags by their form": (tags, "cut_at_values", lambda _: None),
     "reading a first attribute": (Node, "attribute", lambda node, name: node.attributes.get(name)),
     "leaving no tombstones": (states, "_without", cancel),
+    "the tree of owners": (Logs, "changes_in", changes_by_search),
     "stencils": (labels, "WORTH_A_STENCIL", 10**9),
     "settled values": (regions.RegionWriter, "_with_settled_value", lambda *_: []),
 }
