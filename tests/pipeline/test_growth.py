@@ -28,7 +28,7 @@ def track(count):
 
 
 def two_orders(count):
-    entries = [f'<page id="page-{n}"/>' for n in range(count)]
+    entries = [f'<page id="page-{n}"/>' for n in range(3 * count)]
     return entries, shuffled(entries, 1), shuffled(entries, 2)
 
 
