@@ -52,7 +52,8 @@ def measure(shape, size, xmldiff_limit):
         for file, content in (("O", base), ("ours", ours), ("B", theirs)):
             (folder / file).write_bytes(content)
         for _ in range(20 if size < 100_000 else 3 if size < 5_000_000 or shape in QUICK else 1):
-            for label, command in (("python", PYTHON), ("git", GIT), ("gitot", DRIVER)):
+            # One slow run of Git would flatter gitot.
+            for label, command in (("python", PYTHON), *[("git", GIT)] * 3, ("gitot", DRIVER)):
                 result = run(command, folder, 600)
                 best[label] = min(best.get(label, result), result)
             if not is_right(shape, (folder / "A").read_bytes(), not result[2], expected):
