@@ -16,9 +16,6 @@ _DELETER = {"delete-update": ("ours", "theirs"), "update-delete": ("theirs", "ou
 
 def settle(logs: Logs, decision: Decision) -> None:
     """Of decisions that fused, each must come out the same way; an atomic one speaks for all."""
-    if not decision.absorbed:
-        decision.took, decision.rule = _verdict(logs, decision) or (None, None)
-        return
     parts = [decision, *decision.absorbed]
     for part in decision.absorbed:
         part.changes, part.fits_both = decision.changes, decision.fits_both

@@ -125,7 +125,6 @@ class Logs:
         self.shells: dict[Node, Node] = {}
         self.entered: dict[Node, Node] = {}  # of two new nodes that are one, the one in the logs
         self.look_alikes: list[tuple[Node, Node]] = []  # equal new nodes that may be one or two
-        self._own_arrivals: dict[int, list[Change]] = {}
         sources = [matching.ahead[base].source for matching in matchings]
         self.first = sources.index(min(sources))
 
@@ -162,9 +161,7 @@ class Logs:
         return [c for c in changes if c.kind == "insert" and c.node not in others[c.side]]
 
     def own_arrivals(self, side: int) -> list[Change]:
-        if side not in self._own_arrivals:
-            self._own_arrivals[side] = self.own_among(self.sides[side].arrival_of.values())
-        return self._own_arrivals[side]
+        return self.own_among(self.sides[side].arrival_of.values())
 
     def is_shared(self, change: Change) -> bool:
         """Whether the other side, too, brought or deleted the node."""

@@ -13,8 +13,10 @@ LANGUAGE = "xml:lang"
 
 def doubt_translations(decisions: Decisions) -> None:
     logs = decisions.logs
-    is_multilingual = any(LANGUAGE in side.source for side in logs.versions(logs.base)[1:])
-    for owner in logs.contested_lists() if is_multilingual else ():
+    lists = logs.contested_lists()
+    if not lists or not any(LANGUAGE in side.source for side in logs.versions(logs.base)[1:]):
+        return
+    for owner in lists:
         for side in (logs.first, 1 - logs.first):
             for at, change in _translations(logs.sides[side], owner):
                 if logs.is_own(change) and change not in decisions.holding:

@@ -15,7 +15,6 @@ from gitot.habits.patterns import is_comma_list, read
 from gitot.match.lists import are_namesakes, is_key
 from gitot.syntax.tags import readable
 from gitot.syntax.tree import Node
-from gitot.syntax.wellformed import SPACE
 
 _LONGEST = 200  # characters; a longer value is a text, and names nothing
 _MOST_WORDS = 8  # in a list of references
@@ -59,7 +58,7 @@ def _is_a_value(attribute: str, written: str) -> bool:
 
 def _text_value(node: Node) -> str:
     is_value = node.is_element and not node.children and len(node.tail) <= _LONGEST
-    return readable(node.tail).strip(SPACE) if is_value else ""
+    return node.text if is_value else ""
 
 
 def names_in(value: str) -> list[tuple[str, str]]:
@@ -90,7 +89,7 @@ def _added(logs: Logs, side: int) -> Iterator[Mention]:
         if node in other.arrival_of or node in logs.shells:
             continue
         if node not in log.departure_of:
-            for each in node.walk() if node.children else (node,):
+            for each in node.walk():
                 for part, value in values_in(each):
                     yield Mention(each, part, value, change)
         elif node.parent is not change.owner:

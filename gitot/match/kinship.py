@@ -68,7 +68,7 @@ def _have_akin_keys(identity: Identity, old: Node, new: Node) -> bool:
 
 def are_akin(one: str, other: str) -> bool:
     """Whether one name holds the other, or they are spelled much alike."""
-    shorter, longer = (one, other) if len(one) <= len(other) else (other, one)
+    shorter, longer = sorted((one, other), key=len)
     is_part = len(shorter) > 1 and shorter in longer and not re.fullmatch(r"[\d.]+", shorter)
     return is_part or spelling_likeness(one, other) >= _AKIN
 

@@ -64,11 +64,10 @@ def is_distinctive(identity: Identity, node: Node, parent: Node) -> bool:
 
 def is_key(identity: Identity, node: Node) -> bool:
     """Whether a node's label tells it from its siblings, as labels do in this list."""
-    parent = node.parent
-    assert parent is not None
-    if identity.count(parent, identity.label(node)) != 1:
+    if not identity.is_unique(node):
         return False
-    return identity.doubled_share(parent, node.name) <= _MOST_DOUBLED or identity.is_declared(node)
+    share = identity.doubled_share(node.parent or node, node.name)
+    return share <= _MOST_DOUBLED or identity.is_declared(node)
 
 
 def are_namesakes(identity: Identity, one: Node, other: Node) -> bool:

@@ -8,7 +8,6 @@ from gitot.match.matching import Matching
 from gitot.match.signs import MOST_FIELDS, are_strangers
 from gitot.match.steps import renumbered_pairs
 from gitot.syntax.tree import CDATA, RUN, Node
-from gitot.syntax.wellformed import SPACE
 
 _lead = attrgetter("lead")
 
@@ -55,10 +54,7 @@ def _pass_entries(matching: Matching, old: Node, new: Node) -> bool:
     """A list in which each changed child has kept its place, and its key or its own tag."""
     identity = matching.identity
     olds, news = _lined_up(old, new)
-    leads = [*map(_lead, olds)]
-    if not old.is_element or leads != [*map(_lead, news)]:
-        return False
-    if ("".join(leads) + old.tail).strip(SPACE):
+    if not old.is_element or [*map(_lead, olds)] != [*map(_lead, news)] or old.has_text:
         return False
     tags = {node.name for node in olds}
     is_record = len(tags) == len(olds) <= MOST_FIELDS and RUN not in tags

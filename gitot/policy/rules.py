@@ -157,13 +157,12 @@ class Policy:
 
     def goes_by_form(self, node: Node) -> bool:
         """Whether its siblings get the same settings if their tags differ only in the values."""
-        self.of(node)
-        return node.form in self._descend_to(node.parent or node).below
+        outer = self._descend_to(node.parent or node)
+        return not self.matcher.turn(outer.progress, node, node.form).unsure
 
     def preserves(self, node: Node) -> bool:
         """Whether all whitespace inside a node is content."""
-        rule = self.of(node).get("whitespace")
-        return rule is not None and rule.values["whitespace"] == "preserve"
+        return bool(self.of(node).value("whitespace") == "preserve")
 
     def join_pairs(self, document: Node) -> None:
         """Make one child of each `pairs` element and its follower, throughout a document."""

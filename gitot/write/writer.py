@@ -100,7 +100,7 @@ class Writer:
                 parts += "".join(run), cell
                 run = []
             else:
-                run.append(cell.digest if isinstance(cell.digest, str) else cell.source)
+                run.append(cell.source)
         return [*parts, "".join(run)]
 
     def tail(self, node: Node) -> str:
