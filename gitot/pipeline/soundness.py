@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable
+from functools import cached_property
 
 from gitot.decide.decisions import Decision, Decisions
 from gitot.diff.changes import Change, Log, Logs
@@ -18,6 +19,10 @@ from gitot.validate.faults import syntax_faults
 from gitot.validate.validators import Validators
 from gitot.write.states import Replay
 from gitot.write.writer import Writer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gitot.pipeline.tracing import Tracer
 
 Check = Callable[[str], list[str]]
 
@@ -40,6 +45,12 @@ class Inspector:
                 self.census = None
         self._excused: dict[Check, Counter[str]] = {}
         self._retired = retired_prefixes([version.source for version in self.versions])
+
+    @cached_property
+    def tracer(self) -> Tracer | None:
+        from gitot.pipeline.tracing import Tracer
+
+        return Tracer(self.logs, self.census) if self.census else None
 
     def new_faults(self, text: str) -> Counter[str]:
         if self.is_a_side(text):
@@ -85,9 +96,9 @@ def blame(
     decisions: Decisions, replay: Replay, inspector: Inspector, choice: str, faults: list[str]
 ) -> list[tuple[Decision, list[Change]]]:
     """Decisions over the changes behind some of the faults, and at least one."""
-    cancelled, stakes = decisions.cancelled(choice), inspector.stakes
+    cancelled, tracer = decisions.cancelled(choice), inspector.tracer
     traced = [
-        (fault, pair) for fault in faults if stakes for pair in stakes.culprits(fault, cancelled)
+        (fault, group) for fault in faults if tracer for group in tracer.culprits(fault, cancelled)
     ] or [(faults[0], _bisect(decisions, replay, inspector, cancelled, faults[0]))]
     return [(_invalid(decisions.logs, fault, culprits), culprits) for fault, culprits in traced]
 

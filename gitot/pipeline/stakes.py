@@ -1,14 +1,13 @@
 """The keys, ids and references that the changes state or withdraw.
 
 Only a value that several changes bear on can be at odds in the result and in no version. So the
-check reads no more than the nodes that mention one, and a fault leads straight to its changes.
+check reads no more than the nodes that mention one.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from collections.abc import Set as AbstractSet
 from functools import cached_property
 
 from gitot.diff.changes import Change, Log, Logs
@@ -55,25 +54,6 @@ class Stakes:
                 if is_added and kind != TARGET and rival[kind == REFERENCE] in stated:
                     return True
         return False
-
-    def culprits(self, fault: str, cancelled: AbstractSet[Change]) -> list[list[Change]]:
-        """The pairs of changes, ours first, that cause a fault; none if that is unclear."""
-        stakes = self.by_value.get(self.census.subjects.get(fault, ""), ())
-        live = [stake for stake in stakes if stake.change not in cancelled]
-
-        def changes(kind: str, side: int, is_added: bool) -> list[Change | None]:
-            wanted = kind, side, is_added
-            return [*{s.change: None for s in live if (s.fact[0], s.side, s.is_added) == wanted}]
-
-        pairs: list[list[Change | None]] = []
-        if fault.startswith("duplicate"):
-            pairs = [[*changes(CLAIM, 0, True), *changes(CLAIM, 1, True)]]
-        for side in () if pairs else (0, 1):
-            removals = changes(TARGET, 1 - side, False)
-            pairs += ([each, *removals] for each in changes(REFERENCE, side, True) if removals)
-        known = [sorted(filter(None, pair), key=lambda change: change.side) for pair in pairs]
-        is_plain = all([c.side for c in pair] == [0, 1] for pair in known)
-        return known if is_plain and all(len(pair) == 2 for pair in pairs) else []
 
     def parse(self, text: str) -> Node:
         """A document, folded wherever it mentions no value at stake."""

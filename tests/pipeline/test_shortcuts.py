@@ -16,7 +16,7 @@ from gitot.diff.changes import Logs
 from gitot.errors import InputError
 from gitot.match import descent
 from gitot.ot.transform import cancel
-from gitot.pipeline import soundness, stages, stakes
+from gitot.pipeline import soundness, stages, stakes, tracing
 from gitot.pipeline.result import Options
 from gitot.policy import labels
 from gitot.policy.load import load_policy
@@ -35,7 +35,7 @@ OFF = {
     "folding": (stages, "FOLD_FROM", 10**9),
     "passing through": (descent, "pass_through", lambda *_: False),
     "reading only what is at stake": (stakes.Stakes, "parse", lambda _, text: parse_trusted(text)),
-    "tracing faults": (stakes.Stakes, "culprits", lambda *_: []),
+    "tracing faults": (tracing.Tracer, "culprits", lambda *_: []),
     "trusting a result that is a side": (soundness.Inspector, "is_a_side", lambda *_: False),
     "reading tags by their form": (tags, "cut_at_values", lambda _: None),
     "reading a first attribute": (Node, "attribute", lambda node, name: node.attributes.get(name)),
