@@ -43,6 +43,13 @@ class Decision:
     ours, theirs, base, both or proposal; `rule` then names who chose.
     """
 
+    # Defaults. `__init__` sets them again, since instances with equal attributes are smaller.
+    id = message = ""
+    line = 1
+    took: str | None = None
+    rule: str | None = None
+    is_locked = False
+
     def __init__(
         self, kind: str, values: Values, node: Node | None = None, attribute: str | None = None
     ) -> None:
@@ -52,8 +59,7 @@ class Decision:
         self.paths: Paths | None = None  # of its merge, from which it is described on demand
         self.line = 1
         self.places: Sequence[int] = ()  # the line of each of its hunks
-        self.took: str | None = None
-        self.rule: str | None = None
+        self.took = self.rule = None
         self.proposal: str | None = None
         self.proposed: frozenset[Change] | None = None  # the changes that the proposal takes back
         self.is_firm = True  # it rests on a sure pairing or a rule, and stands if the lines merge

@@ -80,6 +80,18 @@ def without_key(identity: Identity, node: Node, label: Label | None) -> Hashable
     return node.name, frozenset(values), _inner(identity, children, node)
 
 
+def ending_of(identity: Identity, node: Node, key: tuple[str, ...]) -> Hashable:
+    """The last child that is no part of the key, or else the text. A list stays folded for it."""
+    if not node.is_element:
+        return ()
+    if not node.is_leaf:
+        parts, last = _last_names(key), node.end_children(1, -1)
+        for child in reversed(node.children) if local_name(last[0].name) in parts else last:
+            if local_name(child.name) not in parts:
+                return identity.content(child)
+    return tuple(node.tail.split())
+
+
 @cache
 def _last_names(parts: tuple[str, ...]) -> frozenset[str]:
     return frozenset(re.split("[/@:]", part.lstrip("@"))[-1] for part in parts)

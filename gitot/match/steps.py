@@ -16,6 +16,7 @@ from gitot.match.siblings import Pair, Siblings, unique_pairs
 from gitot.match.signs import (
     are_strangers,
     could_be_renamed,
+    ending_of,
     holds,
     says_much,
     without_key,
@@ -96,7 +97,7 @@ def renumbered_pairs(
             return rest, stem(node.name)
         return None
 
-    for old, new in unique_pairs(olds, news, all_but_number):
+    for old, new in unique_pairs(*_ending_alike(identity, olds, news), all_but_number):
         label = identity.label(old)
         if (old.name, label) == (new.name, identity.label(new)):
             continue
@@ -105,6 +106,25 @@ def renumbered_pairs(
         names = identity.wording(old).names.difference(label[2] if label else ())
         if len(names) > is_same_size:
             yield old, new
+
+
+def _ending_alike(
+    identity: Identity, olds: list[Node], news: list[Node]
+) -> tuple[list[Node], list[Node]]:
+    """The nodes that end as one of the other version with another key or tag does. Comparing
+    the rest whole would be in vain."""
+    names: dict[Hashable, tuple[set[Hashable], set[Hashable]]] = {}
+    endings: dict[Node, Hashable] = {}
+    for version, nodes in enumerate((olds, news)):
+        for node in nodes:
+            label = identity.label(node)
+            key = label[1] if label and is_numbered(label) else ()
+            if key or node.name[-1].isdigit():
+                ending = endings[node] = ending_of(identity, node, key)
+                names.setdefault(ending, (set(), set()))[version].add((node.name, label))
+    shared = {e for e, (one, other) in names.items() if one and other and len(one | other) > 1}
+    old, new = ([n for n in nodes if endings.get(n) in shared] for nodes in (olds, news))
+    return old, new
 
 
 def _same_key(siblings: Siblings) -> Found:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 
 from gitot.decide.decisions import Decision, Decisions
 from gitot.diff.changes import Change, Log, Logs
@@ -13,6 +13,7 @@ from gitot.match.lists import are_namesakes, is_key
 from gitot.pipeline.stakes import Stakes
 from gitot.policy.keys import Label
 from gitot.syntax.namespaces import declared_prefixes, retired_prefixes, uses_in_values
+from gitot.syntax.scanning import FOR_A_RUN, Run
 from gitot.syntax.tree import DOCUMENT, Node, parse_trusted
 from gitot.validate.census import Census
 from gitot.validate.faults import syntax_faults
@@ -52,14 +53,28 @@ class Inspector:
 
         return Tracer(self.logs, self.census) if self.census else None
 
-    def new_faults(self, text: str) -> Counter[str]:
+    def new_faults(self, text: str, stretches: Sequence[str] = ()) -> Counter[str]:
+        """`stretches` may give the text as the writer has it."""
         if self.is_a_side(text):
             return self._unexcused(self._of_schemas, self._of_schemas(text))
-        faults, is_readable = syntax_faults(text)
+        faults, is_readable = syntax_faults(self.without_runs(stretches) or text)
+        if faults:
+            faults, is_readable = syntax_faults(text)
         found = self._unexcused(_of_syntax, [fault.message for fault in faults])
         for check in (self._of_keys, self._of_schemas, self._of_prefixes) if is_readable else ():
             found += self._unexcused(check, check(text))
         return found
+
+    def without_runs(self, stretches: Sequence[str]) -> str | None:
+        """A folded run is as sound here as in the sides, unless it may use a declaration."""
+        if Run not in map(type, stretches):
+            return None
+        has = cache(lambda markup: any(markup in version.source for version in self.versions))
+
+        def is_sound(run: Run) -> bool:
+            return not (":" in run and has("xmlns:") or "&" in run and has("<!DOCTYPE"))
+
+        return "".join([FOR_A_RUN if type(t) is Run and is_sound(t) else t for t in stretches])
 
     def is_a_side(self, text: str) -> bool:
         """It then has no fault of its own, and only a schema that cannot be read is news."""

@@ -137,8 +137,9 @@ def _make_sound(
             if moves := find_cycle(decisions.logs, cancelled):
                 found = [(_cycle_decision(decisions, moves), moves)]
                 break
-            text = Writer(replay, cancelled).document()
-            if faults := inspector.new_faults(text):
+            stretches = Writer(replay, cancelled).stretches()
+            text = "".join(stretches)
+            if faults := inspector.new_faults(text, stretches):
                 found = blame(decisions, replay, inspector, choice, sorted(faults))
                 break
         else:

@@ -114,6 +114,10 @@ def _stakes_of(logs: Logs, census: Census, side: int) -> Iterator[Stake]:
     for node, change in log.deletion_of.items():
         yield from (Stake(fact, side, False, change) for fact in stated(node.walk()))
     label = logs.identity.label
+
+    def is_idle(change: Change) -> bool:
+        return bool(change.attribute and not census.may_read(change.attribute))
+
     for node in matching.changed:
         version = matching.ahead[node]
         if node in matching.reformatted or node in logs.shells or node.parent is None:
@@ -121,6 +125,9 @@ def _stakes_of(logs: Logs, census: Census, side: int) -> Iterator[Stake]:
         if node in matching.passed and node not in matching.in_place:
             continue  # on the way down a deep tree
         if node.start == version.start and not (census.reads_text or census.inferred):
+            continue
+        edits = log.by_owner.get(node)
+        if edits and all(map(is_idle, edits)) and node.is_leaf:
             continue
         is_retagged = node.start != version.start or label(node) != label(version)
         if is_retagged or census.reads_inside(node):

@@ -43,10 +43,14 @@ class KeyPart:
             self.default, self.is_optional = self.otherwise.default, self.otherwise.is_optional
 
     @property
-    def is_plain_attribute(self) -> bool:
-        """Whether it is the whole value of an attribute of the element itself."""
-        is_own = bool(self.steps) and self.steps[0].attribute and self.steps[0].namespace is None
-        return is_own and not self.stop and not self.otherwise
+    def is_own_attribute(self) -> bool:
+        return bool(self.steps) and self.steps[0].attribute and not self.otherwise
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it takes a value as it is, whatever the prefixes around it stand for."""
+        is_plain = not self.stop and all(step.namespace is None for step in self.steps)
+        return is_plain and (not self.otherwise or self.otherwise.is_whole)
 
     def read(self, node: Node) -> str | None:
         value = self._find(node)

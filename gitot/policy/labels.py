@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
 from functools import cache
 
 from gitot.policy.keys import Label, compared, read_key
 from gitot.policy.rules import Policy
 from gitot.syntax.tags import local_name, readable
 from gitot.syntax.tree import DECLARATION, DOCTYPE, DOCUMENT, PAIR, Node
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gitot.policy.stencils import Stencil
 
 ROOT: Label = ("#root", (), ())
 _PAIR_VALUE: Label = ("#value", (), ())
@@ -18,6 +21,7 @@ _KEY_RANKS = {name: rank for rank, name in enumerate(_KEY_NAMES)}
 LEADING_CHILDREN = 12  # an entry names itself before it goes into detail
 _PLACEHOLDER = ":conflict."
 WORTH_A_STENCIL = 200  # labels read the long way; making a stencil costs as much as thirty
+_MOST_STENCILS = 8  # for one tag; trying more costs as much as the long way
 
 
 class _Entries:
@@ -25,7 +29,7 @@ class _Entries:
 
     def __init__(self) -> None:
         self.labels: dict[str, Label | None] = {}  # by source
-        self.stencils: dict[str, Callable[[str], Label | None]] = {}  # by tag
+        self.stencils: dict[str, list[Stencil]] = {}  # by tag
         self.read = 0
 
 
@@ -52,9 +56,12 @@ class Labels:
         if source in entries.labels:  # most nodes are the same in all versions
             label = entries.labels[source]
         else:
-            stencil = entries.stencils.get(node.name)
-            label = stencil(source) if stencil and _PLACEHOLDER not in source else None
-            label = label or self._read_and_learn(node, entries)
+            for stencil in entries.stencils.get(node.name, ()):
+                if (found := stencil.match(source)) and _PLACEHOLDER not in source:
+                    label = stencil.label(found)
+                    break
+            else:
+                label = self._read_and_learn(node, entries)
             entries.labels[source] = label
         self._labels[node] = label
         return label
@@ -62,11 +69,16 @@ class Labels:
     def _read_and_learn(self, node: Node, entries: _Entries) -> Label | None:
         label = self._read_label(node)
         entries.read += 1
-        if label and entries.read % WORTH_A_STENCIL == 0:
+        if entries.read % WORTH_A_STENCIL == 0 and _PLACEHOLDER not in node.source:
             from gitot.policy.stencils import stencil_of
 
-            if stencil := stencil_of(self.policy, node, self._read_label):
-                entries.stencils[node.name] = stencil
+            known = entries.stencils.setdefault(node.name, [])
+            stencil = len(known) < _MOST_STENCILS and stencil_of(
+                self.policy, node, self._read_label
+            )
+            # An entry whose key needs decoding gives a stencil that does not fit it.
+            if stencil and stencil.match(node.source):
+                known.append(stencil)
         return label
 
     def _read_label(self, node: Node) -> Label | None:

@@ -187,14 +187,14 @@ class Matcher:
     """Many patterns at once. It works down from the root, so depth costs nothing extra."""
 
     def __init__(self, patterns: list[list[Step]]) -> None:
-        self._index_of: dict[Step, int] = {}
+        self.index_of: dict[Step, int] = {}
         self._anywhere = [step for firsts in patterns for step in firsts if step.deep]
         at_root = tuple(step for firsts in patterns for step in firsts if not step.deep)
         self.start = Progress(at_root, ())
         self._shared: dict[object, Progress] = {}
         self._seen: dict[Node, Progress] = {}
         for index, firsts in enumerate(patterns):
-            self._index_of.update(dict.fromkeys(map(last_step, firsts), index))
+            self.index_of.update(dict.fromkeys(map(last_step, firsts), index))
 
     def matches(self, node: Node, attribute: str | None = None) -> tuple[int, ...]:
         """The numbers of the patterns that select a node, or one of its attributes."""
@@ -209,7 +209,7 @@ class Matcher:
             steps = progress.attributes[attribute] = self._named(progress, True, attribute)
         if not steps:
             return ()
-        return tuple(sorted({self._index_of[s] for s in steps if s.names(node, attribute)}))
+        return tuple(sorted({self.index_of[s] for s in steps if s.names(node, attribute)}))
 
     def progress(self, node: Node) -> Progress:
         unseen = []
@@ -242,7 +242,7 @@ class Matcher:
             steps = [*turn.passed, *passed]
             waiting = [step for step in progress.waiting if step.deep or not node.is_element]
             waiting += [step.following for step in steps if step.following]
-            matched = {self._index_of[step] for step in steps if not step.following}
+            matched = {self.index_of[step] for step in steps if not step.following}
             key = tuple(dict.fromkeys(waiting)), tuple(sorted(matched))
             turn.following[passed] = self._shared.setdefault(key, Progress(*key))
         return turn.following[passed]

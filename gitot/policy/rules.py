@@ -155,10 +155,12 @@ class Policy:
         """The same for nodes below which the same rules apply."""
         return self._places.get(node) or self._descend_to(node)
 
-    def goes_by_form(self, node: Node) -> bool:
-        """Whether its siblings get the same settings if their tags differ only in the values."""
+    def goes_by_form(self, node: Node, settings: frozenset[str]) -> bool:
+        """Whether its siblings agree in some settings if their tags differ only in the values."""
         outer = self._descend_to(node.parent or node)
-        return not self.matcher.turn(outer.progress, node, node.form).unsure
+        unsure = self.matcher.turn(outer.progress, node, node.form).unsure
+        rules = (self.rules[self.matcher.index_of[step]] for step in unsure if not step.following)
+        return all(settings.isdisjoint(rule.values) for rule in rules)
 
     def preserves(self, node: Node) -> bool:
         """Whether all whitespace inside a node is content."""

@@ -1,4 +1,4 @@
-"""Read the keys of a long list with one pattern, which is learnt from one of its entries."""
+"""Read the keys of a long list with a few patterns, each learnt from one of its entries."""
 
 from __future__ import annotations
 
@@ -7,42 +7,76 @@ from collections.abc import Callable
 
 from gitot.policy.keys import Label, compared
 from gitot.policy.rules import Policy
-from gitot.syntax.tags import cut_at_values, readable
 from gitot.syntax.tree import Node
 
-
-def stencil_of(
-    policy: Policy, model: Node, read: Callable[[Node], Label | None]
-) -> Callable[[str], Label | None] | None:
-    """What `read` gives for the source of a sibling whose tag differs only in its values."""
-    if not (model.is_element and (cut := cut_at_values(model.start)) and _is_plain(policy, model)):
-        return None
-    # Which values make the key shows in an empty copy that has their numbers instead.
-    spelling = cut[::2]
-    cut[1::2] = [f"\0{number}" for number in range(1, len(spelling))]
-    label = read(Node(model.name, "", '"'.join(cut), model.parent))
-    groups = {value: number for number, value in enumerate([*cut[1::2], ""], 1)}
-    if not label or not any(label[2]) or not groups.keys() >= {*label[2]}:
-        return None
-    name, parts, numbers = label[0], label[1], [groups[value] for value in label[2]]
-    match = re.compile('"([^"]*)"'.join(map(re.escape, spelling)) + "()").match
-    ignored = policy.of(model).value("ignore", [])
-
-    def stencil(source: str) -> Label | None:
-        found = match(source)
-        if found is None:
-            return None
-        values = tuple(map(found.group, numbers))
-        if ignored or "&" in source or "\r" in source:
-            values = tuple([compared(readable(value), ignored) for value in values])
-        return name, parts, values
-
-    return stencil
+_KEY_SETTINGS = frozenset(("key", "ignore", "kind"))
+_VALUE_OR_TEXT = r"""((?<==")[^"<]*+(?=")|(?<=>)[ \t\r\n]*+[^<]++)"""
+# What may stand in for a value or a text. One in the key must read as it is written.
+_ANY = {'"': '[^"]*+', ">": r"[ \t\r\n]*+[^<]++"}
+_KEYED = {'"': r'([^"&\r]*+)', ">": r"(?!\s)([^<&\r]++)(?<!\s)"}
 
 
-def _is_plain(policy: Policy, model: Node) -> bool:
-    """Whether no rule looks further than the form of the tag, or takes only part of a value."""
+class Stencil:
+    """`match` accepts the siblings that differ from a model only in their values and texts."""
+
+    def __init__(
+        self, pattern: str, label: Label | None, groups: list[int], ignored: list[str]
+    ) -> None:
+        self.match = re.compile(pattern).match
+        self._label, self._groups, self._ignored = label, groups, ignored
+
+    def label(self, found: re.Match[str]) -> Label | None:
+        if self._label is None or not self._groups:
+            return self._label
+        values = found.group(0, *self._groups)[1:]
+        if self._ignored:
+            values = tuple([compared(value, self._ignored) for value in values])
+        return self._label[0], self._label[1], values
+
+
+def stencil_of(policy: Policy, model: Node, read: Callable[[Node], Label | None]) -> Stencil | None:
+    """One that gives what `read` gives, unless a rule looks at values, or at only part of one."""
     settings = policy.of(model)
-    if settings.value("kind", "").startswith("@") or not policy.goes_by_form(model):
-        return False
-    return "key" not in settings or all(part.is_plain_attribute for part in settings["key"].key)
+    key = settings["key"].key if "key" in settings else []
+    if not model.is_element or not policy.goes_by_form(model, _KEY_SETTINGS):
+        return None
+    if settings.value("kind", "").startswith("@") or not all(part.is_whole for part in key):
+        return None
+    ignored = settings.value("ignore", [])
+    if all(part.is_own_attribute for part in key):
+        by_tag = _learnt(model, model.start, read, ignored, needs_key=not settings.get("key"))
+        if by_tag:
+            return by_tag
+    # Pairs and stray text become children of their own, which a copy would lack.
+    if "pairs" in policy.uses or model.children and model.has_text:
+        return None
+    return _learnt(model, model.source, read, ignored, needs_key=False)
+
+
+def _learnt(
+    model: Node,
+    markup: str,
+    read: Callable[[Node], Label | None],
+    ignored: list[str],
+    needs_key: bool,
+) -> Stencil | None:
+    """Which values make the key shows in a copy that has their numbers instead."""
+    cut = re.split(_VALUE_OR_TEXT, markup)
+    spelling = cut[::2]
+    if not _is_plain("".join(spelling)):
+        return None
+    cut[1::2] = marks = [f"\0{number}" for number in range(1, len(spelling))]
+    label = read(Node(model.name, "", "".join(cut), model.parent))
+    values = label[2] if label else ()
+    if needs_key and not any(values) or not {*values} <= {*marks, ""}:
+        return None
+    slots = [(_KEYED if m in values else _ANY)[s[-1]] for s, m in zip(spelling, marks)]
+    pattern = "".join(re.escape(s) + slot for s, slot in zip(spelling, [*slots, "()"]))
+    groups = [*filter(values.__contains__, marks), ""]
+    return Stencil(pattern, label, [groups.index(value) + 1 for value in values], ignored)
+
+
+def _is_plain(spelling: str) -> bool:
+    """Whether the cuts fell between the right quotes, and no value binds a prefix."""
+    is_cut_right = spelling.count('"') == 2 * spelling.count('=""')
+    return is_cut_right and "'" not in spelling and "xmlns" not in spelling

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import accumulate, compress, groupby, pairwise, takewhile
 from operator import add, itemgetter
 
-from gitot.syntax.scanning import MOST_TAGS, Run, Token, token_at, tokenize
+from gitot.syntax.scanning import FOR_A_RUN, MOST_TAGS, Run, Token, token_at, tokenize
 from gitot.syntax.tree import RUN, Node, build
 from gitot.syntax.wellformed import flaw
 
@@ -18,7 +18,6 @@ _SHORTEST = 4  # entries; fewer are as quickly made into nodes
 _PATIENCE = 1000  # tokens in a row that the base lacks, after which the rest is simply scanned
 _LOOKAHEAD, _REACH = 200, 30_000  # characters
 _STRIDE, _SHRINK = 16, 4  # tokens compared at once, and how that falls near a difference
-_FOR_A_RUN = "<a/><a/>"  # well-formed where a run is, and nowhere else
 
 
 def parse_folded(texts: list[str], check: Callable[[int], object] = bool) -> list[Node]:
@@ -102,7 +101,7 @@ def is_well_formed(tokens: list[Token], base: list[Token]) -> bool:
     prolog, base_prolog = ([*takewhile(lambda t: not t[2], each)] for each in (tokens, base))
     if prolog != base_prolog or any("<!ENTITY" in token[1] for token in prolog):
         return False
-    parts = [lead + (_FOR_A_RUN if name is RUN else markup) for lead, markup, name, _ in tokens]
+    parts = [lead + (FOR_A_RUN if name is RUN else markup) for lead, markup, name, _ in tokens]
     return flaw("".join(parts)) is None
 
 

@@ -42,8 +42,9 @@ def declared_prefixes(text: str) -> set[str]:
 
 def retired_prefixes(texts: list[str]) -> set[str]:
     """Those that the base declares, and one of the sides no longer does."""
-    base, *sides = (set(re.findall(r"xmlns:([\w.-]+)", text)) for text in texts)
-    doubtful = base - set.intersection(*sides)
+    found = (set(re.findall(r"xmlns:([\w.-]+)", text)) for text in texts)
+    base = next(found)
+    doubtful = base and base - set.intersection(*found)
     return doubtful and doubtful & declared_prefixes(texts[0])
 
 

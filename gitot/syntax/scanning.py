@@ -22,6 +22,7 @@ _TOKEN = re.compile(
     re.ASCII | re.DOTALL | re.VERBOSE,
 )
 START_TAG = re.compile(rf"<{_IN_TAG}>")
+FOR_A_RUN = "<a/><a/>"  # well-formed where a run is, and nowhere else
 
 
 class Run(str):

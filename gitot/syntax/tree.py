@@ -290,8 +290,11 @@ def _nest(tokens: list[Token], parent: Node) -> tuple[list[Node], str]:
             else:
                 parent._children = siblings
             # Joined, the children read the same whether or not they are folded.
-            inside = "".join([f"{child.lead}{child.digest}" for child in siblings])
-            parent.digest = hash((start, inside, lead, markup))
+            inside: list[str] = []
+            for child in siblings:
+                digest = child.digest
+                inside += child.lead, digest if isinstance(digest, str) else str(digest)
+            parent.digest = hash((start, "".join(inside), lead, markup))
             parent, siblings = outer, outer_siblings
         else:
             siblings.append(Node(_kind_of(markup), lead, markup, parent))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Hashable
+from functools import cached_property
 
 from gitot.match.identity import Identity
 from gitot.policy.keys import Label, compared
@@ -70,6 +71,18 @@ class FactReader:
             if "*" in self._attributes or local_name(name) in self._attributes:
                 facts += self._of_attribute(node, name)
         return facts
+
+    def may_read(self, attribute: str) -> bool:
+        """False if no rule names an attribute, and so no fact depends on it."""
+        if self.inferred or self.checks_shapes or attribute.startswith("xmlns"):
+            return True
+        return not self._named.isdisjoint(("*", local_name(attribute)))
+
+    @cached_property
+    def _named(self) -> set[str]:
+        values = (value for rule in self.policy.rules for value in rule.values.values())
+        texts = (text for v in values for text in (v if isinstance(v, list) else [str(v)]))
+        return {*map(local_name, re.findall(r"@([^\s/\[\]|=,}]+)", " ".join(texts)))}
 
     def reads_inside(self, node: Node) -> bool:
         """Whether a node's facts depend on more than its start tag and its key."""

@@ -26,6 +26,9 @@ class Writer:
         self._states: dict[Node, State] = {}
 
     def write(self, parts: Sequence[Part], visited: list[Node] | None = None) -> str:
+        return "".join(self._texts(parts, visited))
+
+    def _texts(self, parts: Sequence[Part], visited: list[Node] | None = None) -> list[str]:
         written: list[str] = []
         stack = list(reversed(parts))
         while stack:
@@ -36,11 +39,15 @@ class Writer:
                 if visited is not None:
                     visited.append(part)
                 stack += reversed(self.expand(part))
-        return "".join(written)
+        return written
 
     def document(self) -> str:
+        return "".join(self.stretches())
+
+    def stretches(self) -> list[str]:
+        """The document in pieces, among which are the folded runs that it passes."""
         base = self.logs.base
-        return self.write([base]) if base in self.logs.cells else base.source
+        return self._texts([base]) if base in self.logs.cells else [base.source]
 
     def state(self, node: Node) -> State:
         if node not in self._states:
