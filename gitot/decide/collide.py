@@ -18,7 +18,7 @@ _COUPLINGS = ("cited-by", "depends-on", "placeholders", "either-form", "tally")
 def collide(logs: Logs, seams: list[Seam]) -> Decisions:
     decisions = Decisions(logs)
     for owner in logs.contested():
-        ours, theirs = (log.by_owner[owner] for log in logs.sides)
+        ours, theirs = logs.sides[0].without_twins(owner), logs.sides[1].without_twins(owner)
         collide_tags(decisions, owner, ours, theirs)
         if owner in logs.texts:
             collide_text(decisions, owner, ours, theirs)

@@ -25,7 +25,7 @@ def follow_moves(decisions: Decisions) -> set[Change]:
     logs = decisions.logs
     hosts: set[Change] = set()
     for log, other in (logs.sides, logs.sides[::-1]):
-        rehomed = []
+        rehomed: dict[Change, Change] = {}
         for owner in logs.contested_lists() if other.departure_of else ():
             inserts = [
                 change
@@ -41,17 +41,12 @@ def follow_moves(decisions: Decisions) -> set[Change]:
                 if host and host.kind == "move" and _is_certain(decisions, host):
                     hosts.add(host)
                     _put_before(run, insertion(host).at, insertion(host).rank[0])
-                    rehomed += [(change, host) for change in run]
+                    rehomed |= dict.fromkeys(run, host)
                 elif host and host.kind == "text" and run[-1].node.name != COMMENT:
                     # Its neighbours went into running text, where it has no obvious place.
                     node = run[0].node
                     decisions.add(Decision("context", decisions.values(node), node), [*run, host])
-        moved = {change for change, _ in rehomed}
-        for owner in {change.owner: None for change in moved}:
-            log.by_owner[owner] = [c for c in log.by_owner[owner] if c not in moved]
-        for change, host in rehomed:
-            change.owner, change.follows = host.owner, host
-            log.by_owner.setdefault(host.owner, []).append(change)
+        log.rehome(rehomed)
     return hosts
 
 

@@ -32,7 +32,8 @@ def collide_lists(
             _collide_replacements(decisions, deleted[region], changes)
     for region, nodes in deleted.items():
         for node in filter(is_embedded_conflict, nodes):
-            here = [c for c in ours + theirs if c.came and starts.get(c.start, c.start) == region]
+            arrivals = (c for log in logs.sides for c in log.by_owner[owner] if c.came)
+            here = [c for c in arrivals if starts.get(c.start, c.start) == region]
             _collide_answers(decisions, node, here)
     _collide_reorderings(decisions, owner, ours, theirs)
 

@@ -96,6 +96,7 @@ def _collide_values(decisions: Decisions, owner: Node, mine: Set, rival: Set) ->
         unit = decisions.logs.policy.of(decisions.logs.real(owner), attribute).value("text")
         if (merged := _blended(mine.old, mine.new, rival.new, unit)) is not None:
             mine.new = rival.new = merged
+            decisions.logs.blended.add(owner)
             return
     if attribute is None:
         kind = "rename-rename"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, takewhile
 
@@ -79,6 +79,7 @@ class Log:
         self.departure_of: dict[Node, Change] = {}
         self.arrival_of: dict[Node, Change] = {}
         self._runs: dict[tuple[Node, int], list[Change]] = {}
+        self._beside_twins: dict[Node, list[Change]] = {}
 
     def record(self, change: Change) -> None:
         owner, kind = change.owner, change.kind
@@ -96,6 +97,24 @@ class Log:
             self.lists.add(owner)
             if change.came:
                 self._runs.setdefault((owner, change.start), []).append(change)
+
+    def note_twins(self, owner: Node, twins: Container[Node]) -> None:
+        self._beside_twins[owner] = [c for c in self.by_owner[owner] if c.node not in twins]
+
+    def without_twins(self, owner: Node) -> list[Change]:
+        """The changes to a node, less the children that both sides inserted there."""
+        changes = self._beside_twins.get(owner)
+        return self.by_owner.get(owner, []) if changes is None else changes
+
+    def rehome(self, hosts: dict[Change, Change]) -> None:
+        """Hand each of some insertions to the list of the other side's move that it follows."""
+        for lists in (self.by_owner, self._beside_twins):
+            for owner in lists.keys() & {change.owner for change in hosts}:
+                lists[owner] = [change for change in lists[owner] if change not in hosts]
+        for change, host in hosts.items():
+            change.owner, change.follows = host.owner, host
+            self.by_owner.setdefault(host.owner, []).append(change)
+            self._beside_twins.get(host.owner, []).append(change)
 
     def arrivals_at(self, owner: Node, at: int) -> list[Change]:
         """The run of children that this side put before one cell."""
@@ -125,6 +144,7 @@ class Logs:
         self.shells: dict[Node, Node] = {}
         self.entered: dict[Node, Node] = {}  # of two new nodes that are one, the one in the logs
         self.look_alikes: list[tuple[Node, Node]] = []  # equal new nodes that may be one or two
+        self.blended: set[Node] = set()  # where both sides' operations now set a merged value
         sources = [matching.ahead[base].source for matching in matchings]
         self.first = sources.index(min(sources))
 

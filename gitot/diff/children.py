@@ -49,7 +49,10 @@ def derive_children(logs: Logs, owner: Node, versions: dict[int, Node]) -> list[
             change = Change("move" if origin else "insert", side, owner, node)
             change.start = change.end = at
             change.came = (node,)
-            log.record(change.add(Insert(at, ((child.lead, node),), (rank, 1, side))))
+            change.operations = [Insert(at, ((child.lead, node),), (rank, 1, side), 1, change)]
+            log.record(change)
+        if twins:
+            log.note_twins(owner, {*twins.values()})
     return shells
 
 

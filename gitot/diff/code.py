@@ -44,7 +44,8 @@ def is_prose(node: Node) -> bool:
     text = readable(text) if node.is_element else text
     if "%" in text or "{" in text or "\\" in text or "&" in text:
         text = re.sub(_PLACEHOLDER, "x", text)
-    signs, words, tokens = map(sum, zip(*map(_kind_of, text.split()), (0, 0, 0)))
+    kinds = "".join(map(_kind_of, text.split()))
+    signs, words, tokens = kinds.count("s"), kinds.count("w"), kinds.count("t")
     if words < _WORDS * tokens or signs > _SIGNS_IN_SENTENCES * tokens:
         return False
     is_list = "," in text and re.fullmatch(_LIST, text.strip())
@@ -58,13 +59,14 @@ def _holds_code(tag: str) -> bool:
 
 
 @lru_cache(maxsize=_VOCABULARY)
-def _kind_of(token: str) -> tuple[bool, bool, bool]:
-    """Whether it is a sign of code, whether it is a word, and whether it counts at all."""
+def _kind_of(token: str) -> str:
+    """An s if it is a sign of code, a w if it is a word, and a t if it counts at all."""
     if token.isascii() and token.isalnum() and token not in _OPERATORS:
-        return False, token.isalpha(), True
+        return "wt" if token.isalpha() else "t"
     is_sign = bool(re.search(_SIGN, token))
-    counts = is_sign or bool(re.search(r"\w", token))
-    return is_sign, counts and (not token.isascii() or bool(re.fullmatch(_WORD, token))), counts
+    if not (is_sign or re.search(r"\w", token)):
+        return ""
+    return "s" * is_sign + "w" * (not token.isascii() or bool(re.fullmatch(_WORD, token))) + "t"
 
 
 def evened(versions: list[list[Token]]) -> list[list[Token]]:

@@ -13,7 +13,7 @@ def gap_starts(logs: Logs, owner: Node) -> dict[int, int]:
     removed = {
         change.start
         for log in logs.sides
-        for change in log.by_owner.get(owner, ())
+        for change in log.without_twins(owner)
         if change.kind in ("delete", "leave")
     }
     starts: dict[int, int] = {}
@@ -22,11 +22,13 @@ def gap_starts(logs: Logs, owner: Node) -> dict[int, int]:
     return starts
 
 
-def by_gap(logs: Logs, owner: Node, *kinds: str) -> dict[int, list[Change]]:
+def by_gap(
+    logs: Logs, owner: Node, *kinds: str, with_twins: bool = True
+) -> dict[int, list[Change]]:
     """Both sides' changes of some kinds to one list, grouped by the gap in which they lie."""
     starts, gaps = gap_starts(logs, owner), dict[int, list[Change]]()
     for log in logs.sides:
-        for change in log.by_owner.get(owner, ()):
+        for change in log.by_owner.get(owner, ()) if with_twins else log.without_twins(owner):
             if change.kind in kinds:
                 gaps.setdefault(starts.get(change.start, change.start), []).append(change)
     return gaps

@@ -65,12 +65,11 @@ def doubt_repeats(decisions: Decisions) -> None:
     changed one of them, or put something between them."""
     logs = decisions.logs
     for owner in logs.contested_lists():
-        for gap in by_gap(logs, owner, "delete").values():
+        for gap in by_gap(logs, owner, "delete", with_twins=False).values():
             _doubt_overlap(decisions, owner, gap)
     for log, other in (logs.sides, logs.sides[::-1]):
-        for owner, changes in log.by_owner.items():
-            if owner not in other.matching.changed:
-                continue
+        for owner in filter(other.matching.changed.__contains__, log.by_owner):
+            changes = log.without_twins(owner)
             if owner in logs.texts and owner.children:
                 _doubt_inline_repeats(decisions, owner, changes)
             if owner not in log.lists:
@@ -124,7 +123,7 @@ def _doubt_shifted(decisions: Decisions, log: Log, owner: Node) -> None:
     """A node with nothing of its own but numbers is known by what stands before it. If that
     changed as one like it came or went, it may have taken over the other's numbers."""
     logs, ahead = decisions.logs, log.matching.ahead
-    changes = log.by_owner[owner] if owner.children else ()
+    changes = log.without_twins(owner) if owner.children else ()
     own = [c for c in changes if c.kind in ("insert", "delete") and not logs.is_shared(c)]
     if not own or owner not in ahead:
         return
@@ -156,7 +155,7 @@ def _doubt_regrouped(decisions: Decisions, log: Log, owner: Node) -> None:
     """A node with equals is known by what stands before it. After a reordering, another of them
     may stand there."""
     logs, ahead, children = decisions.logs, log.matching.ahead, owner.children
-    moves = [c for c in log.by_owner[owner] if c.kind == "move" and c.node.parent is owner]
+    moves = [c for c in log.without_twins(owner) if c.kind == "move" and c.node.parent is owner]
     if not moves or owner not in ahead:
         return
     side, below = moves[0].side, dict(pairwise(ahead[owner].children))

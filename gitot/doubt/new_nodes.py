@@ -27,7 +27,7 @@ def collide_new_nodes(decisions: Decisions) -> None:
             _collide_twins(decisions, shell)
         elif shell.is_element:
             _doubt_double_wrap(decisions, shell)
-    lists = (by_gap(logs, owner, "insert") for owner in logs.contested_lists())
+    lists = (by_gap(logs, owner, "insert", with_twins=False) for owner in logs.contested_lists())
     gaps = [gap for each in lists for gap in each.values()]
     gap_of = {change: gap for gap in gaps for change in gap} if logs.look_alikes else {}
     for pair in logs.look_alikes:
@@ -49,7 +49,7 @@ def collide_new_nodes(decisions: Decisions) -> None:
 def _collide_twins(decisions: Decisions, shell: Node) -> None:
     """A part that only one version has is no addition: the other side meant it to be absent."""
     logs = decisions.logs
-    sides = [[c for c in log.by_owner.get(shell, ()) if not c.is_spelling] for log in logs.sides]
+    sides = [[c for c in log.without_twins(shell) if not c.is_spelling] for log in logs.sides]
     parts = [{(change.kind, change.attribute) for change in side} for side in sides]
     label = logs.identity.label(logs.real(shell))
     # The next free number is one that both sides take, for things that are not the same.

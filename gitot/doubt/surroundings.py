@@ -65,7 +65,7 @@ def _doubt_stranded(
     def has_lost_neighbour(at: int) -> bool:
         return any(node.is_element and is_gone(node) for node in cells[max(0, at - 1) : at + 1])
 
-    for change in logs.own_among(log.by_owner[owner]):
+    for change in logs.own_among(log.without_twins(owner)):
         at, tag = change.start, change.node.name
         if change.follows or change in decisions.holding or not has_lost_neighbour(at):
             continue
@@ -137,7 +137,7 @@ def _doubt_reversed(decisions: Decisions, owner: Node, side: int) -> None:
     logs = decisions.logs
     other = logs.sides[1 - side]
     version = other.matching.ahead.get(owner)
-    if version is None or not any(change.kind == "leave" for change in other.by_owner[owner]):
+    if version is None or not any(change.kind == "leave" for change in other.without_twins(owner)):
         return
     places = {other.matching.back.get(child): at for at, child in enumerate(version.children)}
     for change in filter(logs.is_own, logs.sides[side].by_owner[owner]):
@@ -158,8 +158,8 @@ def _doubt_repurposed(decisions: Decisions, owner: Node, side: int) -> None:
     """The other side changed what a list says of its entries, and replaced every one of them."""
     logs = decisions.logs
     log, other = logs.sides[side], logs.sides[1 - side]
-    mine = {(change.attribute, change.new) for change in log.by_owner[owner]}
-    rewrite = [change for change in other.by_owner[owner] if not change.is_spelling]
+    mine = {(change.attribute, change.new) for change in log.without_twins(owner)}
+    rewrite = [change for change in other.without_twins(owner) if not change.is_spelling]
     if not any(c.attribute and c.old and (c.attribute, c.new) not in mine for c in rewrite):
         return
     added = [c for c in log.by_owner[owner] if logs.is_own(c) and c not in decisions.holding]

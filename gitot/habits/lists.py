@@ -49,7 +49,7 @@ def _own_changes(logs: Logs, owner: Node) -> list[Change]:
     return [
         change
         for side in (logs.first, 1 - logs.first)
-        for change in logs.sides[side].by_owner.get(owner, ())
+        for change in logs.sides[side].without_twins(owner)
         if change.kind in STRUCTURAL and not logs.is_shared(change) and change.node.is_element
     ]
 

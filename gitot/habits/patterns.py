@@ -57,8 +57,10 @@ def is_in_order(nodes: list[Node], tag: str, part: str, is_falling: bool) -> boo
     """Values are read as they are needed, since most lists show their disorder at once."""
 
     def values() -> Iterator[str]:
-        entries = (node for node in nodes[:: -1 if is_falling else 1] if node.name == tag)
-        return (read(node, part) for node in entries)
+        entries, name = reversed(nodes) if is_falling else nodes, part[1:]
+        if part[0] == "@":
+            return (node.attribute(name) or "" for node in entries if node.name == tag)
+        return (read(node, part) for node in entries if node.name == tag)
 
     return any(is_sorted(values(), collate) for collate in COLLATIONS)
 

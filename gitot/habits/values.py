@@ -15,6 +15,7 @@ from gitot.habits.patterns import is_comma_list, read
 from gitot.match.lists import are_namesakes, is_key
 from gitot.syntax.tags import readable
 from gitot.syntax.tree import Node
+from gitot.syntax.wellformed import SPACE
 
 _LONGEST = 200  # characters; a longer value is a text, and names nothing
 _MOST_WORDS = 8  # in a list of references
@@ -44,12 +45,13 @@ def meetings_in_values(logs: Logs) -> Iterator[Meeting]:
             yield from _dangling(logs, mentions, remover)
 
 
-def values_in(node: Node) -> Iterator[tuple[str, str]]:
-    for name, written in node.attributes.items():
-        if _is_a_value(name, written):
-            yield intern("@" + name), readable(written)
-    if text := _text_value(node):
-        yield ".", text
+def values_in(node: Node) -> list[tuple[str, str]]:
+    values = [
+        (intern("@" + name), readable(written))
+        for name, written in node.attributes.items()
+        if _is_a_value(name, written)
+    ]
+    return [*values, (".", text)] if (text := _text_value(node)) else values
 
 
 def _is_a_value(attribute: str, written: str) -> bool:
@@ -57,8 +59,8 @@ def _is_a_value(attribute: str, written: str) -> bool:
 
 
 def _text_value(node: Node) -> str:
-    is_value = node.is_element and not node.children and len(node.tail) <= _LONGEST
-    return node.text if is_value else ""
+    is_value = node.is_element and not node.children and len(tail := node.tail) <= _LONGEST
+    return readable(tail).strip(SPACE) if is_value else ""
 
 
 def names_in(value: str) -> list[tuple[str, str]]:
@@ -70,7 +72,8 @@ def names_in(value: str) -> list[tuple[str, str]]:
 
 def _added(logs: Logs, side: int) -> Iterator[Mention]:
     log, other = logs.sides[side], logs.sides[1 - side]
-    for owner, changes in log.by_owner.items():
+    for owner in log.by_owner:
+        changes = log.without_twins(owner)
         version = log.matching.ahead.get(owner, owner)
         text = _text_value(version) if owner in logs.texts else ""
         edits = [c for c in changes if c.attribute or text and c.kind == "text"]
@@ -89,7 +92,7 @@ def _added(logs: Logs, side: int) -> Iterator[Mention]:
         if node in other.arrival_of or node in logs.shells:
             continue
         if node not in log.departure_of:
-            for each in node.walk():
+            for each in node.walk() if node.children else [node]:
                 for part, value in values_in(each):
                     yield Mention(each, part, value, change)
         elif node.parent is not change.owner:

@@ -181,9 +181,11 @@ def _resumptions(old: Items, new: Items, span: Span) -> list[Run]:
 
 def merge_lines(base: str, ours: str, theirs: str) -> str | None:
     """The line merge, or None if it conflicts. As in Git, changes that touch are a conflict."""
-    lines, hunks = split_lines(base), set[tuple[int, int, str]]()
-    for side in (ours, theirs):
-        new = split_lines(side)
+    lines, *sides = map(split_lines, (base, ours, theirs))
+    if _clash_at_once(lines, *sides):
+        return None
+    hunks = set[tuple[int, int, str]]()
+    for new in sides:
         hunks.update(
             (i, i_end, "".join(new[j:j_end])) for i, i_end, j, j_end in changed_spans(lines, new)
         )
@@ -194,6 +196,13 @@ def merge_lines(base: str, ours: str, theirs: str) -> str | None:
         merged += [*lines[max(done, 0) : start], text]
         done = end
     return "".join(merged + lines[max(done, 0) :])
+
+
+def _clash_at_once(base: list[str], ours: list[str], theirs: list[str]) -> bool:
+    """Whether the sides first differ from the base in one place, each by a new line of its own."""
+    at, also_at = (_run_length(base, s, 0, 0, min(len(base), len(s))) for s in (ours, theirs))
+    firsts = {*ours[at : at + 1], *theirs[at : at + 1]}
+    return at == also_at and len(firsts) == 2 and not any(line in base for line in firsts)
 
 
 def split_lines(text: str) -> list[str]:

@@ -68,7 +68,7 @@ class Identity(Labels):
 
     def count(self, parent: Node, label: Label | None) -> int:
         if parent not in self._counts:
-            self._counts[parent] = Counter(map(self.label, parent.children))
+            self._counts[parent] = Counter(self.labels_below(parent))
         return self._counts[parent].get(label, 0)
 
     def all_labels_differ(self, parent: Node) -> bool:

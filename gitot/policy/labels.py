@@ -28,7 +28,7 @@ class _Entries:
     """The children of all the parents to which the same rules apply."""
 
     def __init__(self) -> None:
-        self.labels: dict[str, Label | None] = {}  # by source
+        self.labels: dict[str | int, Label | None] = {}  # by source
         self.stencils: dict[str, list[Stencil]] = {}  # by tag
         self.read = 0
 
@@ -65,6 +65,11 @@ class Labels:
             entries.labels[source] = label
         self._labels[node] = label
         return label
+
+    def labels_below(self, parent: Node) -> list[Label | None]:
+        """Of each child."""
+        known = self._entries_at[self.policy.place(parent)].labels if parent.is_element else {}
+        return [known.get(child.digest) or self.label(child) for child in parent.children]
 
     def _read_and_learn(self, node: Node, entries: _Entries) -> Label | None:
         label = self._read_label(node)

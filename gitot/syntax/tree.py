@@ -140,19 +140,19 @@ class Node:
     def source(self) -> str:
         if isinstance(self.digest, str):
             return self.digest
-        parts: list[str] = []
-        stack: list[Node | str] = [self]
+        parts, stack = [self.start], [(self, iter(self.outline))]
         while stack:
-            item = stack.pop()
-            if isinstance(item, str):
-                parts.append(item)
-            elif isinstance(item.digest, str):
-                parts.append(item.digest)
+            node, children = stack[-1]
+            for child in children:
+                if isinstance(child.digest, str):
+                    parts += child.lead, child.digest
+                else:
+                    parts += child.lead, child.start
+                    stack.append((child, iter(child.outline)))
+                    break
             else:
-                parts.append(item.start)
-                stack.append(item.tail + item.end)
-                for child in reversed(item.outline):
-                    stack += (child, child.lead)
+                parts += node.tail, node.end
+                stack.pop()
         return "".join(parts)
 
     @property

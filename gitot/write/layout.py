@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from itertools import groupby
+from operator import attrgetter
+
 from gitot.decide.placement import insertion
 from gitot.diff.changes import Change, Logs
 from gitot.ot.operations import Set
-from gitot.syntax.tree import parse_trusted, root_of
+from gitot.syntax.tree import Node, parse_trusted, root_of
 from gitot.write.indentation import (
     Reindent,
     indent_of,
@@ -27,8 +30,8 @@ def adopt_layout(logs: Logs) -> None:
     for owner in logs.contested_lists():
         ours, theirs = (log.by_owner[owner] for log in logs.sides)
         for changes, others in ((ours, theirs), (theirs, ours)):
-            if any(change.kind in ("delete", "leave") for change in changes):
-                if not any(change.came for change in changes):
+            if not any(change.came for change in changes):
+                if any(change.kind in ("delete", "leave") for change in changes):
                     _keep_tail(changes, others)
     for side, log in enumerate(logs.sides):
         old, new = units[side], units[1 - side]
@@ -39,8 +42,10 @@ def adopt_layout(logs: Logs) -> None:
             else None
         )
         for owner in log.by_owner if quote or rescale else contested:
-            changes = log.by_owner.get(owner, [])
-            others = logs.sides[1 - side].by_owner.get(owner, [])
+            changes = log.without_twins(owner)
+            if len(changes) == 1 and changes[0].kind in ("attribute", "text"):
+                continue  # the commonest case has no layout
+            others = logs.sides[1 - side].without_twins(owner)
             rivals = {op.field: op for op in _spellings(others)}
             _adopt_in_tag(changes, rivals)
             if owner in logs.texts:
@@ -50,9 +55,12 @@ def adopt_layout(logs: Logs) -> None:
                     owner in logs.shells and owner not in logs.sides[1 - side].matching.ahead
                 )
                 _rescale_spellings(changes, rivals, rescale, is_wrapper)
-            for change in changes:
-                if change.kind in ("insert", "move"):
-                    _adopt_in_arrival(logs, change, rescale, quote)
+            arrivals = [change for change in changes if change.kind in ("insert", "move")]
+            for _, group in groupby(arrivals, attrgetter("start", "follows")):
+                run = [*group]
+                model = _model_for(logs, run[0], bool(rescale))
+                for change in run if model or rescale or quote else ():
+                    _adopt_in_arrival(logs, change, model, rescale, quote)
 
 
 def _rescale_spellings(
@@ -94,8 +102,23 @@ def _adopt_in_tag(changes: list[Change], rivals: dict[object, Set]) -> None:
             operation.new = alike[-1] if alike else operation.new
 
 
+def _model_for(logs: Logs, arrival: Change, is_rescaled: bool) -> Node | None:
+    """The nearest node that both sides have, unless its layout leaves nothing to adopt."""
+    log, other = logs.sides[arrival.side], logs.sides[1 - arrival.side]
+    if arrival.follows:
+        neighbours = [arrival.follows.node]
+    else:
+        near = arrival.owner.children[max(0, arrival.start - 2) : arrival.start + 2]
+        neighbours = [*(n for n in reversed(near) if n not in other.departure_of), arrival.owner]
+    for node in neighbours:
+        mine, theirs = log.matching.ahead.get(node), other.matching.ahead.get(node)
+        if mine and theirs and node not in logs.shells:
+            return None if mine.lead == theirs.lead == node.lead and not is_rescaled else node
+    return None
+
+
 def _adopt_in_arrival(
-    logs: Logs, change: Change, rescale: Reindent | None, quote: str | None
+    logs: Logs, change: Change, model: Node | None, rescale: Reindent | None, quote: str | None
 ) -> None:
     log, other = logs.sides[change.side], logs.sides[1 - change.side]
     twin = other.arrival_of.get(change.node)
@@ -106,31 +129,19 @@ def _adopt_in_arrival(
     reindent = rescale if change.owner in logs.shells else None
     is_plain = change.kind == "insert" and node not in logs.shells and node.is_element
     source = None
-    if change.follows:
-        neighbours = [change.follows.node]
-    else:
-        near = change.owner.children[max(0, change.start - 2) : change.start + 2]
-        neighbours = [*reversed(near), change.owner]
-    for neighbour in neighbours:
-        mine, theirs = log.matching.ahead.get(neighbour), other.matching.ahead.get(neighbour)
-        if mine is None or theirs is None or neighbour in logs.shells:
-            continue
-        if neighbour in other.departure_of and not change.follows and neighbour is not change.owner:
-            continue
-        if mine.lead == theirs.lead == neighbour.lead and not rescale:
-            break
+    if model:
+        mine, theirs = log.matching.ahead[model], other.matching.ahead[model]
         old, new = indent_of(mine.lead), indent_of(theirs.lead)
-        if old != indent_of(neighbour.lead):
+        if old != indent_of(model.lead):
             reindent = rescale
         elif old is not None and new is not None and (old != new or rescale and not old):
             reindent = shifter(old, new, rescale)
-        elif old != new and lead == mine.lead and neighbour is not change.owner:
+        elif old != new and lead == mine.lead and model is not change.owner:
             lead = theirs.lead if not theirs.lead.strip() else lead
             if is_plain and (new is not None or not theirs.lead):
                 # The other side put the whole file on one line, or spread it over many.
                 unit = indent_unit(other.matching.ahead[logs.base]) or ""
                 source = laid_out(logs.policy, node, last_line(lead), unit if lead else "")
-        break
     if reindent:
         lead = on_lines(lead, reindent)
         if is_plain and "\n" in node.source:

@@ -6,12 +6,14 @@ from collections.abc import Set as AbstractSet
 from operator import attrgetter
 
 from gitot.diff.changes import Change, Logs
+from gitot.diff.text import CODE
 from gitot.ot.operations import Operation, Toggle, by_type, position
 from gitot.ot.state import State, apply
 from gitot.ot.transform import cancel, compensate, transform
 from gitot.syntax.tree import Node
 
 _turn = attrgetter("at", "rank")
+_VALUE_EDITS = "attribute", "text"  # spelling may have been adapted to the other side's
 
 
 class Replay:
@@ -41,6 +43,23 @@ class Replay:
                     state, done = apply(state, transform(log, done) if done else log), log
             self._states[key] = state
         return state
+
+    def as_in_a_version(self, owner: Node, cancelled: AbstractSet[Change]) -> str | None:
+        """The source of a leaf that gets all of one side's changes and no others, or none."""
+        logs, source = self.logs, owner.digest
+        if not owner.is_leaf or owner in logs.shells or logs.texts.get(owner) == CODE:
+            return None  # lines of code may have been brought to another margin
+        for log in logs.sides:
+            changes = log.by_owner.get(owner)
+            if changes is None or all(map(cancelled.__contains__, changes)):
+                continue
+            if source is not owner.digest or not cancelled.isdisjoint(changes):
+                return None
+            for change in changes:
+                if change.kind not in _VALUE_EDITS or change.came or owner in logs.blended:
+                    return None
+            source = log.matching.ahead[owner].digest
+        return str(source)
 
     def cells_touched(self, owner: Node) -> list[tuple[int, int, Change]]:
         """The cells of the merged list that each change would alter if it were taken back."""

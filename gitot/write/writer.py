@@ -30,15 +30,18 @@ class Writer:
 
     def _texts(self, parts: Sequence[Part], visited: list[Node] | None = None) -> list[str]:
         written: list[str] = []
-        stack = list(reversed(parts))
+        stack = [iter(parts)]
         while stack:
-            part = stack.pop()
-            if isinstance(part, str):
-                written.append(part)
+            for part in stack[-1]:
+                if isinstance(part, str):
+                    written.append(part)
+                else:
+                    if visited is not None:
+                        visited.append(part)
+                    stack.append(iter(self.expand(part)))
+                    break
             else:
-                if visited is not None:
-                    visited.append(part)
-                stack += reversed(self.expand(part))
+                stack.pop()
         return written
 
     def document(self) -> str:
@@ -58,6 +61,8 @@ class Writer:
         sides = self.logs.sides
         if node not in sides[0].by_owner and node not in sides[-1].by_owner:
             return self._passing_through(node)
+        if version := self.replay.as_in_a_version(node, self.cancelled):
+            return [version]
         state = self.state(node)
         if source := state.fields.get("source"):
             return [source]
