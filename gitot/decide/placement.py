@@ -34,7 +34,7 @@ def rank_arrivals(decisions: Decisions, seams: list[Seam]) -> None:
     broken = break_ties([step for step in steps if isinstance(step, Tie)], seams)
     # A lone tie has no parallel list to keep in step with, so the lines may say who goes first.
     decisions.leans_on_guess |= len(broken) == 1 and not seams and [*broken][0].is_open
-    for gaps_of_list in lists.values():
+    for owner, gaps_of_list in lists.items():
         in_order = [
             [
                 arrival
@@ -43,7 +43,7 @@ def rank_arrivals(decisions: Decisions, seams: list[Seam]) -> None:
             ]
             for gap in gaps_of_list
         ]
-        _rank(decisions, in_order)
+        _rank(decisions, owner, in_order)
 
 
 def _lined_up(logs: Logs, owner: Node, gap: list[Change]) -> Iterator[Arrival | Tie]:
@@ -62,7 +62,8 @@ def _lined_up(logs: Logs, owner: Node, gap: list[Change]) -> Iterator[Arrival | 
         i, j = i_end + 1, j_end + 1
 
 
-def _rank(decisions: Decisions, gaps: list[list[Arrival]]) -> None:
+def _rank(decisions: Decisions, owner: Node, gaps: list[list[Arrival]]) -> None:
+    repeats = decisions.logs.repeats[owner] = set()
     ranks: dict[Change, int] = {}  # of those that arrive alone
     rank = 0
     for gap in gaps:
@@ -75,6 +76,7 @@ def _rank(decisions: Decisions, gaps: list[list[Arrival]]) -> None:
                 ranks[changes[0]] = rank
             else:
                 one.items = other.items = max(one.items, other.items)  # they differ by their leads
+                repeats.add(changes[1 - decisions.logs.first])
             rank += len(changes)
     for change in (change for change in ranks if change.side == 0):
         twin = decisions.logs.sides[1].arrival_of.get(change.node)

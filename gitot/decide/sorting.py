@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
-from itertools import chain, pairwise, starmap
+from itertools import chain, pairwise, repeat, starmap
 from operator import le
 
 from gitot.diff.changes import Change, Logs
@@ -16,17 +15,21 @@ Collation = Callable[[str], str]
 _DIGITS = 20  # of the largest 64-bit number
 _BETWEEN = "\uffff"  # no XML has it
 
-COLLATIONS: tuple[Collation, ...] = (
-    str.casefold,
-    str,
-    lambda key: re.sub(r"[0-9]+", lambda digits: digits[0].zfill(_DIGITS), key.casefold()),
-)
 # Entries in order, from which a list is sorted on purpose: by chance, 1 in 120 would be.
 _ENOUGH = 5
 # Nobody lists versions or dates at random, so two are enough. Two of anything are a hint.
 _HINT = 2
 _MOST_ATTRIBUTES = 3  # what a list is sorted by comes early in its entries
 _LEADING = 200  # characters of an entry with no value, enough to order it
+
+
+def _by_value(key: str) -> str:
+    parts = re.split("([0-9]+)", key.casefold())
+    parts[1::2] = map(str.zfill, parts[1::2], repeat(_DIGITS))
+    return "".join(parts)
+
+
+COLLATIONS: tuple[Collation, ...] = str.casefold, str, _by_value
 
 
 class Order:
@@ -67,15 +70,26 @@ def order_of(logs: Logs, around: list[list[Node]], neighbours: int) -> Order | N
 
 def _orders_kept(logs: Logs, around: list[list[Node]], is_free: bool) -> Iterator[Order]:
     """With `is_free`, a rule says that the order means nothing, so a hint will do."""
-    for read in map(cache, _readers(logs, logs.real(around[0][0]))):
+    for read in _readers(logs, logs.real(around[0][0])):
         rows = [[*map(read, nodes)] for nodes in around]
+        if any(len({*row}) < len(row) for row in rows):
+            continue
         lacking = 0 if is_free else _ENOUGH - min(map(len, rows))
         is_known = lacking <= 0 or lacking == 1 and _are_numbers(rows) or _are_dated(rows)
-        for collate in _collations(rows) if all(len({*row}) == len(row) for row in rows) else ():
-            key = cache(_collated(read, collate))
-            for step in (1, -1):
-                if all(is_sorted(map(key, nodes[::step]), str) for nodes in around):
-                    yield Order(key, step < 0, is_known)
+        for collate in _collations(rows):
+            collated = [_collate_all(row, collate) for row in rows]
+            for is_falling in (False, True):
+                if all(row == sorted(row, reverse=is_falling) for row in collated):
+                    keys = dict(zip(chain(*around), chain(*collated)))
+                    yield Order(_looked_up(logs, keys), is_falling, is_known)
+
+
+def _collate_all(keys: list[str], collate: Collation) -> list[str]:
+    return collate(_BETWEEN.join(keys)).split(_BETWEEN)
+
+
+def _looked_up(logs: Logs, keys: dict[Node, str]) -> Callable[[Node], str]:
+    return lambda node: keys[logs.real(node)]
 
 
 def _last_part(key: str) -> str:

@@ -144,6 +144,7 @@ class Logs:
         self.shells: dict[Node, Node] = {}
         self.entered: dict[Node, Node] = {}  # of two new nodes that are one, the one in the logs
         self.look_alikes: list[tuple[Node, Node]] = []  # equal new nodes that may be one or two
+        self.repeats: dict[Node, set[Change]] = {}  # in each list, theirs that ours makes alike
         self.blended: set[Node] = set()  # where both sides' operations now set a merged value
         sources = [matching.ahead[base].source for matching in matchings]
         self.first = sources.index(min(sources))

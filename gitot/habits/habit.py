@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 from gitot.match.identity import Identity
 from gitot.policy.patterns import Step, last_step
@@ -42,28 +43,38 @@ class Specimen:
         return self._named(False, "*")
 
     def _named(self, is_attribute: bool, local: str) -> list[Node]:
-        """The elements with a tag, or with an attribute. What does not mention it stays shut."""
+        """The elements with a tag, or with an attribute."""
         if (name := "@" * is_attribute + local) not in self._by_name:
-            self._document = self._document or parse_trusted(self._text)
-            found, stack, trace = [], [self._document], local.strip("*")
-            while stack:
-                node = stack.pop()
-                if isinstance(node.digest, int) or trace in node.digest:
-                    if node.is_element and (name == "*" or _has_name(node, is_attribute, local)):
-                        found.append(node)
-                    if not node.is_leaf:
-                        stack += reversed(node.children)
-            self._by_name[name] = found
+            trace = local.strip("*")
+            self._by_name[name] = [
+                node
+                for node in self._elements(lambda source: trace in source)
+                if name == "*" or _has_name(node, is_attribute, local)
+            ]
         return self._by_name[name]
+
+    def _elements(self, may_hold: Callable[[str], bool]) -> list[Node]:
+        """A small one whose source cannot hold what is sought is left out, and stays shut."""
+        self._document = self._document or parse_trusted(self._text)
+        found, stack = [], [self._document]
+        while stack:
+            node = stack.pop()
+            if node.is_element:
+                found.append(node)
+            if not node.is_leaf:
+                inside = reversed(node.children)
+                stack += [n for n in inside if isinstance(n.digest, int) or may_hold(n.digest)]
+        return found
 
     def _holding(self, step: Step, words: frozenset[str]) -> list[Node]:
         """The elements in which a step may find one of some values. Few tags need to be read."""
         if not step.attribute:
             return [node for node in self._named(False, step.local) if node.text in words]
         if words not in self._holders:
-            nodes = self.elements()
-            if not any(sign in self._text for sign in _RESPELLING):
-                nodes = [node for node in nodes if _may_quote(node.digest, words)]
+            if any(sign in self._text for sign in _RESPELLING):
+                nodes = self.elements()
+            else:
+                nodes = self._elements(lambda source: not words.isdisjoint(source.split('"')))
             self._holders[words] = [
                 node
                 for node in nodes
@@ -108,10 +119,6 @@ class Specimen:
                     if all(part.read(node) for part in rule.distinct):
                         found[node] = None
         return list(found)
-
-
-def _may_quote(digest: str | int, words: frozenset[str]) -> bool:
-    return isinstance(digest, int) or not words.isdisjoint(digest.split('"'))
 
 
 def _has_name(node: Node, is_attribute: bool, local: str) -> bool:

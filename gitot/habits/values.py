@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from itertools import repeat
 from sys import intern
 
 from gitot.diff.changes import Change, Log, Logs
@@ -19,6 +20,8 @@ from gitot.syntax.wellformed import SPACE
 
 _LONGEST = 200  # characters; a longer value is a text, and names nothing
 _MOST_WORDS = 8  # in a list of references
+_VALUE_OR_TEXT = r""""[^"<]*"|'[^'<]*'|>[ \t\r\n]*+[^<]+"""
+_AROUND_A_VALUE = SPACE + "\"'>"
 _PREFIXED = r"(url\(#|(?<![^\s])#|\{\w*Resource |\$\{)([^\s,)}]+)"
 
 
@@ -37,12 +40,23 @@ class Mention:
 
 def meetings_in_values(logs: Logs) -> Iterator[Meeting]:
     sides = logs.first, 1 - logs.first
-    added = [[*_added(logs, side)] for side in sides]
-    if all(added):
-        yield from _both_take(logs, *added)
-    for mentions, remover in zip(added, sides[::-1]):
-        if mentions:
-            yield from _dangling(logs, mentions, remover)
+    edited = [[*_edited(logs, side)] for side in (0, 1)]
+    added = cache(lambda side: edited[side] + [*_brought(logs, side)])
+    if _may_share_a_value(logs, edited):
+        yield from _both_take(logs, *map(added, sides))
+    for side in sides:
+        if removed := {mention.value: mention for mention in _removed_names(logs, 1 - side)}:
+            yield from _dangling(logs, added(side), removed, 1 - side)
+
+
+def _may_share_a_value(logs: Logs, edited: list[list[Mention]]) -> bool:
+    """False if the markup that the sides brought in shows, unparsed, that they do not."""
+    written = []
+    for side, mentions in enumerate(edited):
+        markup = "".join([node.source for node, _ in _arrivals(logs, side)])
+        values = [*map(readable, re.findall(_VALUE_OR_TEXT, markup)), *(m.value for m in mentions)]
+        written.append({*map(str.strip, values, repeat(_AROUND_A_VALUE))})
+    return not written[0].isdisjoint(written[1])
 
 
 def values_in(node: Node) -> list[tuple[str, str]]:
@@ -70,7 +84,7 @@ def names_in(value: str) -> list[tuple[str, str]]:
     return plain + (re.findall(_PREFIXED, value) if "#" in value or "{" in value else [])
 
 
-def _added(logs: Logs, side: int) -> Iterator[Mention]:
+def _edited(logs: Logs, side: int) -> Iterator[Mention]:
     log, other = logs.sides[side], logs.sides[1 - side]
     for owner in log.by_owner:
         changes = log.without_twins(owner)
@@ -87,17 +101,26 @@ def _added(logs: Logs, side: int) -> Iterator[Mention]:
             elif text and not name:
                 yield Mention(version, ".", text, change)
                 text = ""
-    for node, change in log.arrival_of.items():
+
+
+def _arrivals(logs: Logs, side: int) -> list[tuple[Node, Change]]:
+    """The nodes that only this side brought to a parent, as it has them."""
+    log, other = logs.sides[side], logs.sides[1 - side]
+    return [
+        (log.matching.ahead[node] if node in log.departure_of else node, change)
+        for node, change in log.arrival_of.items()
+        if node not in other.arrival_of and node not in logs.shells
+        if node not in log.departure_of or node.parent is not change.owner
+    ]
+
+
+def _brought(logs: Logs, side: int) -> Iterator[Mention]:
+    for top, change in _arrivals(logs, side):
         # What is inside a moved node, or a shell, has changes of its own.
-        if node in other.arrival_of or node in logs.shells:
-            continue
-        if node not in log.departure_of:
-            for each in node.walk() if node.children else [node]:
-                for part, value in values_in(each):
-                    yield Mention(each, part, value, change)
-        elif node.parent is not change.owner:
-            version = log.matching.ahead[node]
-            yield from (Mention(version, *v, change) for v in values_in(version))
+        is_moved = top in logs.sides[side].matching.back
+        for node in [top] if is_moved else top.walk():
+            for part, value in values_in(node):
+                yield Mention(node, part, value, change)
 
 
 def _both_take(logs: Logs, first: list[Mention], second: list[Mention]) -> Iterator[Meeting]:
@@ -198,10 +221,11 @@ def _all_differ(logs: Logs, home: Node, tag: str, *parts: str) -> bool:
     return True
 
 
-def _dangling(logs: Logs, mentions: list[Mention], remover: int) -> Iterator[Meeting]:
-    removed = {mention.value: mention for mention in _removed_names(logs, remover)}
+def _dangling(
+    logs: Logs, mentions: list[Mention], removed: dict[str, Mention], remover: int
+) -> Iterator[Meeting]:
     values_among, followers = cache(_values_among), cache(partial(_rewritten, logs.sides[remover]))
-    for mention in mentions if removed else ():
+    for mention in mentions:
         for prefix, name in names_in(mention.value):
             target = removed.get(name)
             if target is None:

@@ -96,18 +96,28 @@ def _fewest_edits(old: Items, new: Items, span: Span) -> list[Run] | None:
     fewest = abs(rows - columns)
     if rows + columns <= _MAX_ANCHORED:
         in_old, in_new = set(old[i:i_end]), set(new[j:j_end])
-        fewest = max(fewest, len(in_old - in_new), len(in_new - in_old))
+        kept = (
+            sum(map(in_new.__contains__, old[i:i_end])),
+            sum(map(in_old.__contains__, new[j:j_end])),
+        )
+        fewest = max(rows, columns) - min(kept)
     if fewest > _MAX_EDITS:
         return None
     # For each diagonal: the furthest row reached, and the runs on the way as a linked list.
     front: dict[int, tuple[int, object]] = {0: (0, None)}
     replaced = _replaced_in_place(old, new, span)
-    for edits in range(1, _MAX_EDITS + 1):
+    goal, most = columns - rows, min(max(rows, columns), _MAX_EDITS)
+    for edits in range(1, most + 1):
         if replaced and len(replaced) <= edits:
             starts = [0, *(at + 1 for at in replaced)]
             return [(i + a, j + a, b - a) for a, b in zip(starts, [*replaced, rows]) if a < b]
         reached: dict[int, tuple[int, object]] = {}
-        for diagonal in range(max(min(front) - 1, -rows), min(max(front) + 1, columns) + 1):
+        # From further off, the end cannot be reached with the edits that are left.
+        lowest, highest = (
+            max(-edits, -rows, goal - most + edits),
+            min(edits, columns, goal + most - edits),
+        )
+        for diagonal in range(lowest, highest + 1):
             row, trail = -1, None
             last = rows if rows + diagonal <= columns else columns - diagonal
             if (came := front.get(diagonal)) and came[0] < last:
@@ -123,7 +133,7 @@ def _fewest_edits(old: Items, new: Items, span: Span) -> list[Run] | None:
                 row, trail = row + length, ((i + row, j + row + diagonal, length), trail)
             reached[diagonal] = row, trail
         front = reached
-        row, trail = front.get(columns - rows, (-1, None))
+        row, trail = front.get(goal, (-1, None))
         if row == rows:
             runs = []
             while isinstance(trail, tuple):
@@ -181,11 +191,11 @@ def _resumptions(old: Items, new: Items, span: Span) -> list[Run]:
 
 def merge_lines(base: str, ours: str, theirs: str) -> str | None:
     """The line merge, or None if it conflicts. As in Git, changes that touch are a conflict."""
-    lines, *sides = map(split_lines, (base, ours, theirs))
-    if _clash_at_once(lines, *sides):
+    if _clash_at_once(base, ours, theirs):
         return None
-    hunks = set[tuple[int, int, str]]()
-    for new in sides:
+    lines, hunks = split_lines(base), set[tuple[int, int, str]]()
+    for side in (ours, theirs):
+        new = split_lines(side)
         hunks.update(
             (i, i_end, "".join(new[j:j_end])) for i, i_end, j, j_end in changed_spans(lines, new)
         )
@@ -198,11 +208,12 @@ def merge_lines(base: str, ours: str, theirs: str) -> str | None:
     return "".join(merged + lines[max(done, 0) :])
 
 
-def _clash_at_once(base: list[str], ours: list[str], theirs: list[str]) -> bool:
-    """Whether the sides first differ from the base in one place, each by a new line of its own."""
-    at, also_at = (_run_length(base, s, 0, 0, min(len(base), len(s))) for s in (ours, theirs))
-    firsts = {*ours[at : at + 1], *theirs[at : at + 1]}
-    return at == also_at and len(firsts) == 2 and not any(line in base for line in firsts)
+def _clash_at_once(base: str, *sides: str) -> bool:
+    """Whether the sides first differ from the base in one line, each by a new one of its own."""
+    equal = (_run_length(base, side, 0, 0, min(len(base), len(side))) for side in sides)
+    start, also = (base.rfind("\n", 0, length) + 1 for length in equal)
+    firsts = {side[start : side.find("\n", start) + 1] for side in sides}
+    return start == also and len(firsts) == 2 and not any(line in base for line in firsts)
 
 
 def split_lines(text: str) -> list[str]:

@@ -42,9 +42,11 @@ def _agree_on_extension(matchings: list[Matching], parent: Node) -> bool:
     """Where one side's list is the other's with new entries added, read it as the other is read."""
     leader, follower = sorted(matchings, key=lambda matching: len(matching.ahead[parent].children))
     short, long = (matching.ahead[parent].children for matching in (leader, follower))
+    if len(short) == len(long):
+        return False
     digests = {node.digest for node in (*parent.children, *short)}
     mates = [node for node in long if node.digest in digests or node in follower.back]
-    if len(short) == len(long) or [n.digest for n in mates] != [n.digest for n in short]:
+    if [n.digest for n in mates] != [n.digest for n in short]:
         return False
     origins = [*map(leader.back.get, short)]
     if any(origin and origin.parent is not parent for origin in origins):
@@ -64,7 +66,8 @@ def _agree_on_origins(matchings: list[Matching], parent: Node) -> None:
     novel = [matching.novel_children(parent) for matching in matchings]
     if not all(novel):
         return
-    for i, j, length in align(*([*map(identity.content, nodes)] for nodes in novel)):
+    one, other = ([*map(identity.content, nodes)] for nodes in novel)
+    for i, j, length in () if {*one}.isdisjoint(other) else align(one, other):
         for mates in zip(novel[0][i : i + length], novel[1][j : j + length]):
             origins = [matching.back.get(mate) for matching, mate in zip(matchings, mates)]
             if origins[0] is not origins[1]:

@@ -54,6 +54,8 @@ def _parsed(texts: list[str]) -> list[Node]:
     if len(texts[0]) >= FOLD_FROM and forms.are_alike(texts):
         return _parse_large(texts, check)
     check(1)
+    if not texts[0] and len(texts[1]) >= FOLD_FROM and forms.are_alike(texts[1:]):
+        return [parse_trusted(""), *_parse_large(texts[1:], lambda _: check(2))]
     check(2)
     alike = forms.with_merged_prefixes(forms.with_merged_newlines(texts))
     return _parse_large(alike) if len(alike[0]) >= FOLD_FROM else [*map(parse_trusted, alike)]

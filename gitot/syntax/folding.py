@@ -21,20 +21,19 @@ _STRIDE, _SHRINK = 16, 4  # tokens compared at once, and how that falls near a d
 
 
 def parse_folded(texts: list[str], check: Callable[[int], object] = bool) -> list[Node]:
-    """The documents, with each long run of like siblings that all three share folded.
+    """The documents, with each long run of like siblings that all of them share folded.
 
-    Only the base must be known to be well-formed. `check` gets the number of each side that may
-    not be, and raises if it is not.
+    Only the first must be known to be well-formed. `check` gets the number of each other one that
+    may not be, and raises if it is not.
     """
     base = tokenize(texts[0])
     offsets = _offsets(base)
-    (ours, our_runs), (theirs, their_runs) = (
-        _tokenize_beside(text, texts[0], base, offsets) for text in texts[1:]
-    )
-    folded = _folded(texts[0], [base, ours, theirs], offsets, _shared(our_runs, their_runs))
-    for side in (1, 2):
-        if not is_well_formed(folded[side], base):
-            check(side)
+    sides, runs = zip(*(_tokenize_beside(text, texts[0], base, offsets) for text in texts[1:]))
+    stretches = _shared(*runs) if runs[1:] else (((at, here), n) for at, here, n in runs[0])
+    folded = _folded(texts[0], [base, *sides], offsets, stretches)
+    for number in range(1, len(texts)):
+        if not is_well_formed(folded[number], base):
+            check(number)
     return [*map(build, texts, folded)]
 
 

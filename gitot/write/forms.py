@@ -23,8 +23,8 @@ def merged_form(base: Form, ours: Form, theirs: Form) -> Form:
 
 def are_alike(texts: list[str]) -> bool:
     """Whether they have the same line ends and prefixes. They need not be well-formed."""
-    base, ours, theirs = ((newline_of(text), prefixes(text)) for text in texts)
-    return base == ours == theirs
+    first, *others = ((newline_of(text), prefixes(text)) for text in texts)
+    return all(other == first for other in others)
 
 
 def with_merged_newlines(texts: list[str]) -> list[str]:

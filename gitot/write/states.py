@@ -36,7 +36,7 @@ class Replay:
         if state is None:
             state = State(list(self.logs.cells[owner]))
             done: list[Operation] = []
-            for log in self._logs_of(owner):
+            for log in self._logs_of(owner) if undone else self._net_logs_of(owner):
                 if undone:
                     log = cancel(log, cancelled) if is_aligned else _without(log, cancelled)
                 if log:
@@ -71,6 +71,14 @@ class Replay:
 
     def _has_cell_changes(self, owner: Node) -> bool:
         return owner in self.logs.texts or self.logs.is_rearranged(owner)
+
+    def _net_logs_of(self, owner: Node) -> list[list[Operation]]:
+        """An insertion by both is counted twice only so that one of them can be taken back."""
+        repeats = self.logs.repeats.get(owner)
+        if not repeats:
+            return self._logs_of(owner)
+        ours, theirs = (log.by_owner[owner] for log in self.logs.sides)
+        return [log_of(ours), log_of([change for change in theirs if change not in repeats])]
 
     def _logs_of(self, owner: Node) -> list[list[Operation]]:
         logs = self._operations.get(owner)
