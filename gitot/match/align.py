@@ -93,20 +93,13 @@ def _fewest_edits(old: Items, new: Items, span: Span) -> list[Run] | None:
     """Ukkonen's edit distance. A replacement is one edit, so look-alikes keep their place."""
     i, i_end, j, j_end = span
     rows, columns = i_end - i, j_end - j
-    fewest = abs(rows - columns)
-    if rows + columns <= _MAX_ANCHORED:
-        in_old, in_new = set(old[i:i_end]), set(new[j:j_end])
-        kept = (
-            sum(map(in_new.__contains__, old[i:i_end])),
-            sum(map(in_old.__contains__, new[j:j_end])),
-        )
-        fewest = max(rows, columns) - min(kept)
+    fewest, most = _bounds_of_edits(old, new, span)
     if fewest > _MAX_EDITS:
         return None
     # For each diagonal: the furthest row reached, and the runs on the way as a linked list.
     front: dict[int, tuple[int, object]] = {0: (0, None)}
     replaced = _replaced_in_place(old, new, span)
-    goal, most = columns - rows, min(max(rows, columns), _MAX_EDITS)
+    goal, most = columns - rows, min(most, _MAX_EDITS)
     for edits in range(1, most + 1):
         if replaced and len(replaced) <= edits:
             starts = [0, *(at + 1 for at in replaced)]
@@ -141,6 +134,18 @@ def _fewest_edits(old: Items, new: Items, span: Span) -> list[Run] | None:
                 runs.append(run)
             return runs[::-1]
     return None
+
+
+def _bounds_of_edits(old: Items, new: Items, span: Span) -> tuple[int, int]:
+    """The fewest edits that a span may take, and a number that is enough."""
+    i, i_end, j, j_end = span
+    shorter, longer = sorted((i_end - i, j_end - j))
+    if shorter + longer > _MAX_ANCHORED:
+        return longer - shorter, longer
+    one, other = old[i:i_end], new[j:j_end]
+    kept, also = ([*filter({*b}.__contains__, a)] for a, b in ((one, other), (other, one)))
+    enough = min(longer, shorter + longer - 2 * len(kept)) if kept == also else longer
+    return longer - min(len(kept), len(also)), enough
 
 
 def _replaced_in_place(old: Items, new: Items, span: Span) -> list[int] | None:

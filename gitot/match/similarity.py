@@ -11,14 +11,14 @@ from operator import add
 
 from gitot.syntax.tree import Node
 
-_FEATURE = r"""</[^>]*>|([\w:.-]+="[^"]*"|<?\w+)"""
+_FEATURE = r"""</[^>]*>|([\w:.-]++="[^"]*"|<?\w+)"""
 _ALL_PAIRS = 900  # up to here every pair is tried; past it, those in place or with a rare feature
 _RARE = 4  # holders, up to which a feature points at a few candidates
 # The start of a large node tells it from its siblings as well as all of it would.
 _MOST_CHARACTERS, _MOST_NODES, _MOST_OF_A_TEXT = 20_000, 400, 2000
 # The steps of one search ask about the same leftovers. So many short texts take a few MB.
 _REMEMBERED, _SHORT = 4096, 500
-_MARKUP = r"""<!--|-->|<!\[CDATA\[|]]>|<(?:[^<>"']|"[^"<]*"|'[^'<]*')*+>"""
+_MARKUP = r"""(<!--|-->|<!\[CDATA\[|]]>|<(?:[^<>"']++|"[^"<]*"|'[^'<]*')*+>)"""
 _VALUE = r""""([^"]*)"|'([^']*)'"""
 _PUNCTUATION = ".,;:!?()\"'"
 _NO_NAME = r"(?i) ((?:[^\w ]|[\d_])+|[a-z]{1,2}\d+|true|false|yes|no|on|off)(?= )"
@@ -28,7 +28,7 @@ class Wording:
     """The words in a node's values and texts. `names` leaves out numbers, flags and "B2"."""
 
     def __init__(self, node: Node) -> None:
-        parts = re.split(f"({_MARKUP})", _excerpt(node))
+        parts = re.split(_MARKUP, _excerpt(node))
         values = map("".join, re.findall(_VALUE, "".join(parts[1::2])))
         words = set(" ".join([*parts[::2], *values]).split())
         self.words = frozenset([word.strip(_PUNCTUATION) or word for word in words])

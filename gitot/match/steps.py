@@ -257,6 +257,8 @@ def _shares_most_children(siblings: Siblings, old: Node, new: Node) -> bool:
 
 def _hold_the_same_entries(siblings: Siblings, old: Node, new: Node) -> bool:
     """Fields are alike in any two entries. Children with keys of their own are not."""
+    if min(old.size, new.size) < _OWN_ENTRIES:
+        return False
     labels = [{*map(siblings.identity.label, node.children)} - {None} for node in (old, new)]
     return sum(bool(label and label[1]) for label in labels[0] & labels[1]) >= _OWN_ENTRIES
 

@@ -116,7 +116,7 @@ def _tokenize_beside(
     while misses < _PATIENCE:
         end, stride = cell, _STRIDE
         while stride and end < last:
-            reach = min(end + stride, last)
+            reach = end + stride if end + stride < last else last
             if text.startswith(base_text[offsets[end] : offsets[reach]], at):
                 at, end = at + offsets[reach] - offsets[end], reach
             else:
@@ -163,7 +163,7 @@ def _like_siblings(tokens: list[Token]) -> Iterator[tuple[int, int]]:
     """The start and length of each run of whole elements with one tag."""
     at = 0
     for (name, left_open), group in groupby(tokens, itemgetter(2, 3)):
-        leads = list(map(itemgetter(0), group))
+        leads = [token[0] for token in group]
         if name and not left_open and len(leads) >= _SHORTEST and not "".join(leads).strip():
             yield at, len(leads)
         at += len(leads)

@@ -36,6 +36,7 @@ class Style:
     ) -> None:
         self.name, self.size = name, size
         self.labels = labels or ("base", "ours", "theirs")
+        self.on_one_line = [" ".join(label.split()) or "." for label in self.labels]
 
 
 class Hunk:
@@ -54,7 +55,7 @@ class Hunk:
         ours, theirs = lines_of(join(self.pieces, "ours")), lines_of(join(self.pieces, "theirs"))
         base = lines_of(join(self.pieces, "base")) if has_base else ours
         head, foot = _shared([ours, theirs, base] if style.name == "diff3" else [ours, theirs])
-        labels = [" ".join(label.split()) or "." for label in style.labels]
+        labels = style.on_one_line
         sections = [("<", " " + labels[1] + note, ours[head : len(ours) - foot])]
         if has_base:
             base_head, base_foot = _shared([ours, theirs, base])
