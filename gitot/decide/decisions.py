@@ -166,6 +166,10 @@ class Decisions:
             cancelled.update(decision.losers(decision.took or choice))
         return cancelled
 
+    def overruled(self) -> set[Change]:
+        """What the settled decisions take back."""
+        return {change for each in self._all if each.took for change in each.losers(each.took)}
+
     def with_dependants(self, changes: Iterable[Change]) -> list[Change]:
         found = dict.fromkeys(changes)
         pending = [change for change in found if change.left or change.came]

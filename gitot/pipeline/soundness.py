@@ -36,22 +36,26 @@ class Inspector:
         self.versions = [logs.base, *(log.matching.ahead[logs.base] for log in logs.sides)]
         self.validators = Validators(self.versions[1:], logs.policy)
         claimed = _keys_claimed_twice(logs)
-        self.census: Census | None = Census(logs.identity, claimed)
+        self.census = Census(logs.identity, claimed)
         self.stakes = Stakes(logs, self.census) if claimed or _has_ids(logs) else None
         self._parse: Callable[[str], Node] = parse_trusted
-        if not self.census.checks_shapes:
-            if self.stakes and (claimed or self.stakes.may_clash()):
-                self.census.only, self._parse = self.stakes.by_value, self.stakes.parse
-            else:
-                self.census = None
+        self._counts = self.census.checks_shapes
+        if self.stakes and not self._counts:
+            self.census.only, self._parse = self.stakes.by_value, self.stakes.parse
+            self._counts = bool(claimed) or self.stakes.may_clash()
         self._excused: dict[Check, Counter[str]] = {}
         self._retired = retired_prefixes([version.source for version in self.versions])
 
     @cached_property
-    def tracer(self) -> Tracer | None:
+    def tracer(self) -> Tracer:
         from gitot.pipeline.tracing import Tracer
 
-        return Tracer(self.logs, self.census) if self.census else None
+        return Tracer(self.logs, self.census)
+
+    def heed(self, decisions: Decisions) -> None:
+        """A rule that takes back one change of a side can leave the others at odds."""
+        if self.stakes and self.stakes.by_value and not self._counts:
+            self._counts = self.stakes.lie_in(decisions.overruled())
 
     def new_faults(self, text: str, stretches: Sequence[str] = ()) -> Counter[str]:
         """`stretches` may give the text as the writer has it."""
@@ -89,7 +93,7 @@ class Inspector:
         return Counter(faults) - self._excused.get(check, Counter())
 
     def _of_keys(self, text: str) -> list[str]:
-        found = self.census.violations(self._parse(text)) if self.census else []
+        found = self.census.violations(self._parse(text)) if self._counts else []
         return [fault for _, fault in found]
 
     def _of_schemas(self, text: str) -> list[str]:
@@ -111,9 +115,12 @@ def blame(
     decisions: Decisions, replay: Replay, inspector: Inspector, choice: str, faults: list[str]
 ) -> list[tuple[Decision, list[Change]]]:
     """Decisions over the changes behind some of the faults, and at least one."""
-    cancelled, tracer = decisions.cancelled(choice), inspector.tracer
+    cancelled, overruled = decisions.cancelled(choice), decisions.overruled()
     traced = [
-        (fault, group) for fault in faults if tracer for group in tracer.culprits(fault, cancelled)
+        (fault, culprits)
+        for fault in faults
+        if fault in inspector.census.subjects
+        for culprits in inspector.tracer.culprits(fault, cancelled, overruled)
     ] or [(faults[0], _bisect(decisions, replay, inspector, cancelled, faults[0]))]
     return [(_invalid(decisions.logs, fault, culprits), culprits) for fault, culprits in traced]
 

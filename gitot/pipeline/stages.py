@@ -133,6 +133,7 @@ def _make_sound(
     """
     for round_number in range(_MOST_ROUNDS):
         _settle(decisions)
+        inspector.heed(decisions)
         faults = Counter[str]()
         for choice in ("ours",) if decisions.are_settled else ("theirs", "ours"):
             cancelled = decisions.cancelled(choice)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from collections.abc import Set as AbstractSet
 from functools import cached_property
 
 from gitot.diff.changes import Change, Log, Logs
@@ -54,6 +55,11 @@ class Stakes:
                 if is_added and kind != TARGET and rival[kind == REFERENCE] in stated:
                     return True
         return False
+
+    def lie_in(self, changes: AbstractSet[Change]) -> bool:
+        """Whether any of some changes may bear on a value that another change bears on too."""
+        causes = {stake.change for stakes in self.by_value.values() for stake in stakes}
+        return bool(changes) and (None in causes or not causes.isdisjoint(changes))
 
     def parse(self, text: str) -> Node:
         """A document, folded wherever it mentions no value at stake."""

@@ -20,6 +20,11 @@ class _Shift:
     def __init__(self, fact: Fact, holder: Node, is_gain: bool, changes: list[Change]) -> None:
         self.fact, self.holder, self.is_gain, self.changes = fact, holder, is_gain, changes
 
+    @property
+    def is_remedy(self) -> bool:
+        """Whether it can only mend: one more target, or one claim or reference less."""
+        return self.is_gain == (self.fact[0] == TARGET)
+
 
 class Tracer:
     def __init__(self, logs: Logs, census: Census) -> None:
@@ -30,16 +35,19 @@ class Tracer:
                 _, scope, value = shift.fact
                 self._shifts.setdefault(value, {}).setdefault(scope, []).append(shift)
 
-    def culprits(self, fault: str, cancelled: AbstractSet[Change]) -> list[list[Change]]:
-        """Each group of changes, ours first, that causes a fault; none if no change states it."""
+    def culprits(
+        self, fault: str, cancelled: AbstractSet[Change], overruled: AbstractSet[Change]
+    ) -> Iterator[list[Change]]:
+        """Each group of changes, ours first, that causes a fault; none if no change states it.
+
+        A change that would have prevented it belongs to the group if a rule `overruled` it.
+        """
         trace = _doubling if fault.startswith("duplicate") else _breaking
-        scopes = self._shifts.get(self._census.subjects.get(fault, ""), {}).values()
-        groups = (group for shifts in scopes for group in trace(shifts, cancelled) if group)
-        return [sorted({c: None for s in group for c in s.changes}, key=_side) for group in groups]
-
-
-def _side(change: Change) -> int:
-    return change.side
+        for shifts in self._shifts.get(self._census.subjects[fault], {}).values():
+            remedies = [s for s in shifts if s.is_remedy and not overruled.isdisjoint(s.changes)]
+            for group in filter(None, trace(shifts, cancelled)):
+                changes = {change: None for shift in group + remedies for change in shift.changes}
+                yield sorted(changes, key=lambda change: change.side)
 
 
 def _made(shifts: list[_Shift], cancelled: AbstractSet[Change]) -> list[_Shift]:
@@ -71,7 +79,7 @@ def _breaking(shifts: list[_Shift], cancelled: AbstractSet[Change]) -> Iterator[
     targets = [shift for shift in shifts if shift.fact[0] == TARGET]
     if targets and not any(shift.is_gain for shift in _made(targets, cancelled)):
         removal = _own(made, TARGET, False)[-1:]  # one target is enough
-        # If no reference is new, an open choice has brought back an old one.
+        # If no reference is new, a choice has brought back an old one.
         yield from [[each, *removal] for each in _own(made, REFERENCE, True)] or [removal]
 
 

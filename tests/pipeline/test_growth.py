@@ -33,7 +33,8 @@ def two_orders(count):
 
 
 def bare_values(count):
-    entries = [f"<v>{n % 7}</v>" for n in range(count)]
+    # In a shorter list the exact search sometimes succeeds, and the work is then erratic.
+    entries = [f"<v>{n % 7}</v>" for n in range(4 * count)]
     return [shuffled(entries, seed) for seed in range(3)]
 
 

@@ -12,9 +12,10 @@ from merging import lines, merged
 from shapes import SHAPES, documents, is_right
 
 import gitot
-from gitot.diff.changes import Logs
+from gitot.diff.changes import Log, Logs
 from gitot.errors import InputError
-from gitot.match import descent
+from gitot.habits import values
+from gitot.match import align, descent, steps
 from gitot.ot.transform import cancel
 from gitot.pipeline import soundness, stages, stakes, tracing
 from gitot.pipeline.result import Options
@@ -23,6 +24,7 @@ from gitot.policy.load import load_policy
 from gitot.report.data import report_of
 from gitot.syntax import folding, tags
 from gitot.syntax.tree import RUN, Node, parse_trusted
+from gitot.validate.facts import FactReader
 from gitot.write import regions, states
 
 
@@ -42,6 +44,15 @@ OFF = {
     "leaving no tombstones": (states, "_without", cancel),
     "the tree of owners": (Logs, "changes_in", changes_by_search),
     "stencils": (labels, "WORTH_A_STENCIL", 10**9),
+    "leaves as in a version": (states.Replay, "as_in_a_version", lambda *_: None),
+    "making a repeat once": (states.Replay, "_net_logs_of", states.Replay._logs_of),
+    "passing over twins": (Log, "note_twins", lambda *_: None),
+    "checking the result without its runs": (soundness.Inspector, "without_runs", lambda *_: None),
+    "attributes that no rule names": (FactReader, "may_read", lambda *_: True),
+    "looking at endings first": (steps, "_ending_alike", lambda _, *nodes: nodes),
+    "looking at raw values first": (values, "_may_share_a_value", lambda *_: True),
+    "a clash in the first line": (align, "_clash_at_once", lambda *_: False),
+    "bounds of the edits": (align, "_bounds_of_edits", lambda *_: (0, 10**9)),
     "settled values": (regions.RegionWriter, "_with_settled_value", lambda *_: []),
 }
 
@@ -78,6 +89,45 @@ def test_switched_off(shortcut, monkeypatch):
     quick = with_every_shortcut()
     monkeypatch.setattr(*OFF[shortcut])
     assert [(a, b) for a, b in zip(outcomes(), quick) if a != b] == []
+
+
+def test_lines_align_alike_without_the_bounds(monkeypatch):
+    rng = random.Random(0)
+
+    def edited(items):
+        kept = [item for item in items if rng.random() > 0.1]
+        for _ in range(rng.randrange(8)):
+            kept.insert(rng.randint(0, len(kept)), f"{rng.randrange(90)}\n")
+        return kept
+
+    bases = [[f"{rng.randrange(n)}\n" for _ in range(rng.randrange(n))] for n in [3, 12, 90] * 200]
+    triples = [(base, edited(base), edited(base)) for base in bases]
+
+    def results():
+        return [(align.align(*t[:2]), align.merge_lines(*map("".join, t))) for t in triples]
+
+    quick = results()
+    monkeypatch.setattr(*OFF["bounds of the edits"])
+    monkeypatch.setattr(*OFF["a clash in the first line"])
+    assert quick == results()
+
+
+def test_a_folded_entry_may_need_a_declaration_that_the_merge_loses():
+    def version(outer, inner):
+        rows = [f'<p id="p{n}"><u:b/></p>' for n in range(9)]
+        return lines(f'<g id="g"{inner}>', *rows, "</g>", root=f"r{outer}")
+
+    bound = ' xmlns:u="urn:u"'
+    result = merged(version(bound, bound), version(bound, ""), version("", bound))
+    assert [conflict.message for conflict in result.conflicts] == ["unbound prefix 'u'"]
+
+
+@pytest.mark.parametrize("broken", ["ours", "theirs"])
+def test_a_flaw_in_a_file_that_both_added_is_laid_at_the_right_door(broken):
+    rows = [f'<p id="p{n}"/>' for n in range(9)]
+    sides = {"ours": lines(*rows), "theirs": lines(*rows), broken: lines(*rows, "<q>")}
+    with pytest.raises(InputError, match=f"^{broken}: "):
+        merged("", **sides)
 
 
 @pytest.mark.parametrize("prolog", ["", '<!DOCTYPE r SYSTEM "r.dtd">\n'])
@@ -136,6 +186,46 @@ def test_a_stencil_reads_an_odd_entry_as_the_rules_do(root, entry, monkeypatch):
     quick = read()
     monkeypatch.setattr(*OFF["stencils"])
     assert quick == read()
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "<message><source>{}</source><comment>{}</comment></message>",
+        '<message>\r\n <location line="{}"/>\r\n <source>{}</source>\r\n</message>',
+        '<message id="{}"><source>{}</source></message>',
+        "<message><source>{}<byte/></source>{}</message>",
+        '<item kind="{}"><name>{}</name><key>k</key></item>',
+        "<item>{}<name>{}</name></item>",
+    ],
+)
+def test_a_stencil_reads_keys_in_children_as_the_rules_do(form, monkeypatch):
+    texts = [
+        "a",
+        "",
+        " ",
+        " b",
+        "c\n",
+        "d e",
+        "f=",
+        "g>h",
+        "&amp;",
+        "&#32;",
+        "it's",
+        "\xa0i",
+        "j\rk",
+    ]
+    entries = "".join(form.format(one, other) for one in texts for other in texts)
+    document = parse_trusted(f"<TS><context>{entries}</context></TS>")
+
+    def read():
+        known = labels.Labels(load_policy("app.ts", [document]))
+        return [*map(known.label, document.children[0].children[0].children)]
+
+    quick = read()
+    monkeypatch.setattr(*OFF["stencils"])
+    assert quick == read()
+    assert len({*quick}) > 3
 
 
 @pytest.mark.parametrize("shape", SHAPES)

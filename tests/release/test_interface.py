@@ -17,6 +17,8 @@ COMMANDS = json.loads(stored("commands.json"))
 
 def test_the_exported_names():
     assert {"Decision", "GitotError", "PolicyError", "Result", "merge"} <= set(gitot.__all__)
+    defaults = {"id": "", "message": "", "line": 1, "took": None, "rule": None, "is_locked": False}
+    assert {name: getattr(gitot.Decision, name) for name in defaults} == defaults
     assert issubclass(gitot.PolicyError, gitot.GitotError)
     parameters = inspect.signature(gitot.merge).parameters
     assert list(parameters)[:3] == ["base", "ours", "theirs"]
