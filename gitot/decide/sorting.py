@@ -13,7 +13,7 @@ from gitot.syntax.tree import COMMENT, Node
 
 Collation = Callable[[str], str]
 _DIGITS = 20  # of the largest 64-bit number
-_BETWEEN = "\uffff"  # no XML has it
+_BETWEEN = "\uffff"  # only a reference in a comment can spell it
 
 # Entries in order, from which a list is sorted on purpose: by chance, 1 in 120 would be.
 _ENOUGH = 5
@@ -85,7 +85,8 @@ def _orders_kept(logs: Logs, around: list[list[Node]], is_free: bool) -> Iterato
 
 
 def _collate_all(keys: list[str], collate: Collation) -> list[str]:
-    return collate(_BETWEEN.join(keys)).split(_BETWEEN)
+    collated = collate(_BETWEEN.join(keys)).split(_BETWEEN)
+    return collated if len(collated) == len(keys) else [*map(collate, keys)]
 
 
 def _looked_up(logs: Logs, keys: dict[Node, str]) -> Callable[[Node], str]:

@@ -14,7 +14,7 @@ from gitot.pipeline.stakes import Stakes
 from gitot.policy.keys import Label
 from gitot.syntax.namespaces import declared_prefixes, retired_prefixes, uses_in_values
 from gitot.syntax.scanning import FOR_A_RUN, Run
-from gitot.syntax.tree import DOCUMENT, Node, parse_trusted
+from gitot.syntax.tree import DOCTYPE, DOCUMENT, Node, parse_trusted
 from gitot.validate.census import Census
 from gitot.validate.faults import syntax_faults
 from gitot.validate.validators import Validators
@@ -71,12 +71,15 @@ class Inspector:
 
     def without_runs(self, stretches: Sequence[str]) -> str | None:
         """A folded run is as sound here as in the sides, unless it may use a declaration."""
-        if Run not in map(type, stretches):
+        prologs = (node for version in self.versions for node in version.children)
+        doctypes = "".join(node.source for node in prologs if node.name == DOCTYPE)
+        # A DTD can give any element an attribute with a prefix.
+        if "<!ATTLIST" in doctypes or Run not in map(type, stretches):
             return None
-        has = cache(lambda markup: any(markup in version.source for version in self.versions))
+        has_prefixes = cache(lambda: any("xmlns:" in version.source for version in self.versions))
 
         def is_sound(run: Run) -> bool:
-            return not (":" in run and has("xmlns:") or "&" in run and has("<!DOCTYPE"))
+            return not (doctypes and "&" in run or ":" in run and has_prefixes())
 
         return "".join([FOR_A_RUN if type(t) is Run and is_sound(t) else t for t in stretches])
 

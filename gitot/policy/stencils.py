@@ -10,10 +10,10 @@ from gitot.policy.rules import Policy
 from gitot.syntax.tree import Node
 
 _KEY_SETTINGS = frozenset(("key", "ignore", "kind"))
-_VALUE_OR_TEXT = r"""((?<==")[^"<]*+(?=")|(?<=>)[ \t\r\n]*+[^<]++)"""
-# What may stand in for a value or a text. One in the key must read as it is written.
-_ANY = {'"': '[^"]*+', ">": r"[ \t\r\n]*+[^<]++"}
-_KEYED = {'"': r'([^"&\r]*+)', ">": r"(?!\s)([^<&\r]++)(?<!\s)"}
+_TEXT_OR_VALUE = r"""((?<=>)[ \t\r\n]*+[^<]++|"[^"<]*+")"""
+# What may stand in for each. One in the key must read as it is written.
+_ANY_TEXT, _KEY_TEXT = r"[ \t\r\n]*+[^<]++", r"(?!\s)([^<&\r]++)(?<!\s)"
+_ANY_VALUE, _KEY_VALUE = '"[^"]*+"', r'"([^"&\r]*+)"'
 
 
 class Stencil:
@@ -61,22 +61,21 @@ def _learnt(
     needs_key: bool,
 ) -> Stencil | None:
     """Which values make the key shows in a copy that has their numbers instead."""
-    cut = re.split(_VALUE_OR_TEXT, markup)
+    cut = re.split(_TEXT_OR_VALUE, markup)
     spelling = cut[::2]
-    if not _is_plain("".join(spelling)):
+    # Between single quotes the cuts may be wrong, and a prefix depends on the value that binds it.
+    if any("'" in part or "xmlns" in part for part in spelling):
         return None
-    cut[1::2] = marks = [f"\0{number}" for number in range(1, len(spelling))]
+    marks = {f"\0{number}": part.endswith(">") for number, part in enumerate(spelling[:-1])}
+    cut[1::2] = [mark if is_text else f'"{mark}"' for mark, is_text in marks.items()]
     label = read(Node(model.name, "", "".join(cut), model.parent))
     values = label[2] if label else ()
     if needs_key and not any(values) or not {*values} <= {*marks, ""}:
         return None
-    slots = [(_KEYED if m in values else _ANY)[s[-1]] for s, m in zip(spelling, marks)]
-    pattern = "".join(re.escape(s) + slot for s, slot in zip(spelling, [*slots, "()"]))
+    slots = [
+        ((_ANY_TEXT, _KEY_TEXT) if is_text else (_ANY_VALUE, _KEY_VALUE))[mark in values]
+        for mark, is_text in marks.items()
+    ]
+    pattern = "".join(re.escape(part) + slot for part, slot in zip(spelling, [*slots, "()"]))
     groups = [*filter(values.__contains__, marks), ""]
     return Stencil(pattern, label, [groups.index(value) + 1 for value in values], ignored)
-
-
-def _is_plain(spelling: str) -> bool:
-    """Whether the cuts fell between the right quotes, and no value binds a prefix."""
-    is_cut_right = spelling.count('"') == 2 * spelling.count('=""')
-    return is_cut_right and "'" not in spelling and "xmlns" not in spelling

@@ -112,14 +112,19 @@ def test_lines_align_alike_without_the_bounds(monkeypatch):
     assert quick == results()
 
 
-def test_a_folded_entry_may_need_a_declaration_that_the_merge_loses():
-    def version(outer, inner):
-        rows = [f'<p id="p{n}"><u:b/></p>' for n in range(9)]
-        return lines(f'<g id="g"{inner}>', *rows, "</g>", root=f"r{outer}")
+@pytest.mark.parametrize(
+    "prolog, inside", [("", "<u:b/>"), ('<!DOCTYPE r [<!ATTLIST p u:x CDATA "1">]>', "")]
+)
+def test_a_folded_entry_may_need_a_declaration_that_the_merge_loses(prolog, inside):
+    def version(outer, inner, value):
+        rows = [f'<q id="q" v="{value}"/>', *(f'<p id="p{n}">{inside}</p>' for n in range(99))]
+        # Only this far below the changed tag does the list stay folded.
+        body = f'<g id="g"{inner}>', '<w id="w"><s/><h id="h">', *rows, "</h></w></g>"
+        return prolog + lines(*body, root=f"r{outer}")
 
     bound = ' xmlns:u="urn:u"'
-    result = merged(version(bound, bound), version(bound, ""), version("", bound))
-    assert [conflict.message for conflict in result.conflicts] == ["unbound prefix 'u'"]
+    result = merged(version(bound, bound, 1), version(bound, "", 2), version("", bound, 1))
+    assert ["unbound prefix" in conflict.message for conflict in result.conflicts] == [True]
 
 
 @pytest.mark.parametrize("broken", ["ours", "theirs"])
@@ -197,6 +202,7 @@ def test_a_stencil_reads_an_odd_entry_as_the_rules_do(root, entry, monkeypatch):
         "<message><source>{}<byte/></source>{}</message>",
         '<item kind="{}"><name>{}</name><key>k</key></item>',
         "<item>{}<name>{}</name></item>",
+        '<item id = "{}">"{}"</item>',
     ],
 )
 def test_a_stencil_reads_keys_in_children_as_the_rules_do(form, monkeypatch):
