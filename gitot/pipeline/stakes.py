@@ -12,6 +12,7 @@ from collections.abc import Set as AbstractSet
 from functools import cached_property
 
 from gitot.diff.changes import Change, Log, Logs
+from gitot.policy.labels import PLACEHOLDER
 from gitot.syntax.tree import Node, parse_trusted
 from gitot.validate.census import Census
 from gitot.validate.facts import CLAIM, REFERENCE, TARGET, Fact
@@ -119,10 +120,16 @@ def _stakes_of(logs: Logs, census: Census, side: int) -> Iterator[Stake]:
         yield from (Stake(fact, side, True, cause) for fact in facts)
     for node, change in log.deletion_of.items():
         yield from (Stake(fact, side, False, change) for fact in stated(node.walk()))
+    for node in _in_new_surroundings(logs, census, log):
+        before, after = stated(node.walk()), stated(matching.ahead[node].walk())
+        for fact in before | after:
+            if (fact in before) != (fact in after):
+                yield Stake(fact, side, fact in after, None)
     label = logs.identity.label
 
     def is_idle(change: Change) -> bool:
-        return bool(change.attribute and not census.may_read(change.attribute))
+        is_unread = change.attribute and not census.may_read(change.attribute)
+        return bool(is_unread) and PLACEHOLDER not in change.owner.start
 
     for node in matching.changed:
         version = matching.ahead[node]
@@ -141,6 +148,19 @@ def _stakes_of(logs: Logs, census: Census, side: int) -> Iterator[Stake]:
             for fact in () if before == after else before | after:
                 if (fact in before) != (fact in after):
                     yield Stake(fact, side, fact in after, _only_edit(log, node))
+
+
+def _in_new_surroundings(logs: Logs, census: Census, log: Log) -> Iterator[Node]:
+    """The outermost nodes in which other rules now apply, and those under another parent. What
+    they hold may state something else without having changed."""
+    ahead = log.matching.ahead
+    yield from (n for n in log.departure_of if log.arrival_of[n].owner is not n.parent)
+    for node in log.matching.changed:
+        if node.parent and not (node.is_leaf or node in logs.shells):
+            if node.start != ahead[node].start or logs.policy.tests_children:
+                if not census.treats_alike(node, ahead[node]):
+                    if census.treats_alike(node.parent, ahead[node].parent or node):
+                        yield node
 
 
 def _only_edit(log: Log, node: Node) -> Change | None:

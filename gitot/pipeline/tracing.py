@@ -43,7 +43,10 @@ class Tracer:
         A change that would have prevented it belongs to the group if a rule `overruled` it.
         """
         trace = _doubling if fault.startswith("duplicate") else _breaking
-        for shifts in self._shifts.get(self._census.subjects[fault], {}).values():
+        value = self._census.subjects[fault]
+        for scope, shifts in self._shifts.get(value, {}).items():
+            if trace is _breaking and (REFERENCE, scope, value) not in self._census.dangling:
+                continue
             remedies = [s for s in shifts if s.is_remedy and not overruled.isdisjoint(s.changes)]
             for group in filter(None, trace(shifts, cancelled)):
                 changes = {change: None for shift in group + remedies for change in shift.changes}
@@ -107,6 +110,8 @@ def _shifts_of(logs: Logs, census: Census, side: int) -> Iterator[_Shift]:
         for fact in before + after:
             if (fact in before) != (fact in after):
                 is_carried = all(fact[2] in (v for *_, v in facts) for facts in (before, after))
+                if node.parent and node not in logs.shells:
+                    is_carried |= not census.treats_alike(node.parent, ahead[node].parent or node)
                 edits = [] if is_carried else _edits_stating(logs, census, side, node, fact)
                 if changes := edits or ([arrival] if arrival else []):
                     yield _Shift(fact, node, fact in after, changes)

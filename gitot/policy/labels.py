@@ -19,7 +19,7 @@ _PAIR_VALUE: Label = ("#value", (), ())
 _KEY_NAMES = ("id", "guid", "uuid", "ident", "fullname", "name", "key", "include", "artifactid")
 _KEY_RANKS = {name: rank for rank, name in enumerate(_KEY_NAMES)}
 LEADING_CHILDREN = 12  # an entry names itself before it goes into detail
-_PLACEHOLDER = ":conflict."
+PLACEHOLDER = ":conflict."
 WORTH_A_STENCIL = 200  # labels read the long way; making a stencil costs as much as thirty
 _MOST_STENCILS = 8  # for one tag; trying more costs as much as the long way
 
@@ -57,7 +57,7 @@ class Labels:
             label = entries.labels[source]
         else:
             for stencil in entries.stencils.get(node.name, ()):
-                if (found := stencil.match(source)) and _PLACEHOLDER not in source:
+                if (found := stencil.match(source)) and PLACEHOLDER not in source:
                     label = stencil.label(found)
                     break
             else:
@@ -74,7 +74,7 @@ class Labels:
     def _read_and_learn(self, node: Node, entries: _Entries) -> Label | None:
         label = self._read_label(node)
         entries.read += 1
-        if entries.read % WORTH_A_STENCIL == 0 and _PLACEHOLDER not in node.source:
+        if entries.read % WORTH_A_STENCIL == 0 and PLACEHOLDER not in node.source:
             from gitot.policy.stencils import stencil_of
 
             known = entries.stencils.setdefault(node.name, [])
@@ -121,7 +121,7 @@ class Labels:
             return ROOT
         if parent.name == PAIR:
             return (node.name, (), ()) if node is parent.children[0] else _PAIR_VALUE
-        if _PLACEHOLDER in node.start:
+        if PLACEHOLDER in node.start:
             return None  # an embedded conflict's placeholder may stand where the key was
         stated = self.policy.of(node).get("key") if "key" in self.policy.uses else None
         if stated is None:

@@ -43,6 +43,13 @@ class Step:
         self.predicates: list[Step] = []
         self.value: str | None = None
 
+    @property
+    def tests_children(self) -> bool:
+        """Whether the path selects below an element by what else is inside that."""
+        if self.following is None:
+            return False
+        return any(not test.attribute for test in self.predicates) or self.following.tests_children
+
     def names(self, node: Node, name: str) -> bool:
         """Whether this step names `name`, which is a node's own or one of its attributes'."""
         if name == self.local and self.namespace is None and name != "xmlns":

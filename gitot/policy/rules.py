@@ -95,6 +95,8 @@ class Policy:
         self.options, self.path, self.files = options or {}, path, files
         self.uses = {name for rule in self.rules for name in rule.values}
         self.has_text_keys = any(not part.steps for rule in self.rules for part in rule.key)
+        patterns = (step for rule in self.rules for step in rule.pattern + rule.targets)
+        self.tests_children = any(step.tests_children for step in patterns)
         self.matcher = Matcher([rule.pattern for rule in self.rules])
         self._places: dict[Node, _Place] = {}
         self._top = _Place(self.matcher.start, Settings())

@@ -42,6 +42,7 @@ class Census(FactReader):
         # A summary must not depend on what lies around its subtree.
         self.remember = not is_alone and "within" not in self.policy.uses
         self.only: Container[str] | None = None  # the values at stake, if others do not count
+        self.dangling: set[Fact] = set()  # the references that were found broken so far
         self._known: dict[Hashable, _Summary] = {}
 
     def violations(self, document: Node) -> list[tuple[Node, str]]:
@@ -54,11 +55,11 @@ class Census(FactReader):
             stack += reversed(summary.below)
             doubled += summary.doubled
             stated += ((summary.node, fact) for fact in summary.facts)
-        return doubled + _at_odds(stated)
+        return doubled + self._at_odds(stated)
 
     def violations_among(self, nodes: Iterable[Node]) -> list[tuple[Node, str]]:
         """The same, for a caller who knows which nodes of a document the rules bear on."""
-        return _at_odds((node, fact) for node in nodes for fact in self.facts(node))
+        return self._at_odds((node, fact) for node in nodes for fact in self.facts(node))
 
     def _summarise(self, document: Node) -> _Summary:
         done: dict[Node, _Summary] = {}
@@ -86,19 +87,18 @@ class Census(FactReader):
                     self._known[situation] = done[node]
         return done[document]
 
-
-def _at_odds(stated: Iterable[tuple[Node, Fact]]) -> list[tuple[Node, str]]:
-    found, seen, references = [], set(), []
-    for node, fact in stated:
-        if fact[0] == REFERENCE:
-            references.append((node, fact))
-        elif fact[0] == BREACH:
-            found.append((node, fact[2]))
-        elif fact[0] == CLAIM and fact in seen:
-            found.append((node, f"duplicate {fact[2]}"))
-        seen.add(fact)
-    return found + [
-        (node, dangling(node, word))
-        for node, (_, scope, word) in references
-        if (TARGET, scope, word) not in seen
-    ]
+    def _at_odds(self, stated: Iterable[tuple[Node, Fact]]) -> list[tuple[Node, str]]:
+        found, seen, references = [], set(), []
+        for node, fact in stated:
+            if fact[0] == REFERENCE:
+                references.append((node, fact))
+            elif fact[0] == BREACH:
+                found.append((node, fact[2]))
+            elif fact[0] == CLAIM and fact in seen:
+                found.append((node, f"duplicate {fact[2]}"))
+            seen.add(fact)
+        for node, fact in references:
+            if (TARGET, *fact[1:]) not in seen:
+                self.dangling.add(fact)
+                found.append((node, dangling(node, fact[2])))
+        return found

@@ -72,6 +72,11 @@ class FactReader:
                 facts += self._of_attribute(node, name)
         return facts
 
+    def treats_alike(self, one: Node, other: Node) -> bool:
+        """Whether the same rules apply to two nodes, and to like nodes below them."""
+        is_one_place = self.policy.place(one) is self.policy.place(other)
+        return is_one_place and self.targets.progress(one) is self.targets.progress(other)
+
     def may_read(self, attribute: str) -> bool:
         """False if no rule names an attribute, and so no fact depends on it."""
         if self.inferred or self.checks_shapes or attribute.startswith("xmlns"):

@@ -113,3 +113,18 @@ def test_a_move_onto_a_place_that_the_other_side_fills():
 
     [found] = invalid(version([moved], []), version([], [moved]), version([moved], [added]))
     assert deeds(found) == [["move"], ["insert"]]
+
+
+def test_only_the_kind_of_target_that_is_missed():
+    rules = "".join(
+        f'[[rule]]\nmatch = "//@{name}"\nrefers-to = "//{tag}/@id"\n'
+        for name, tag in (("who", "person"), ("what", "book"))
+    )
+
+    def version(numbers, *loans):
+        return lines(*(f'<{tag} id="{n}"/>' for tag in ("person", "book") for n in numbers), *loans)
+
+    result = conflicted(
+        version("12"), version("2"), version("12", '<loan who="1" what="2"/>'), rules
+    )
+    assert [c.operations["ours"][0]["old"] for c in result.conflicts] == ['<person id="1"/>']
