@@ -35,14 +35,17 @@ class Inspector:
         self.logs = logs
         self.versions = [logs.base, *(log.matching.ahead[logs.base] for log in logs.sides)]
         self.validators = Validators(self.versions[1:], logs.policy)
-        claimed = _keys_claimed_twice(logs)
+        claimed = _keys_claimed_twice(logs) | _keys_carried_off(logs)
         self.census = Census(logs.identity, claimed)
-        self.stakes = Stakes(logs, self.census) if claimed or _has_ids(logs) else None
+        self.stakes: Stakes | None = None  # if they are all that the check has to read
         self._parse: Callable[[str], Node] = parse_trusted
         self._counts = self.census.checks_shapes
-        if self.stakes and not self._counts:
-            self.census.only, self._parse = self.stakes.by_value, self.stakes.parse
-            self._counts = bool(claimed) or self.stakes.may_clash()
+        has_ids, has_keys = _has_ids(logs), not logs.policy.uses.isdisjoint(("key", "pairs"))
+        if (claimed or has_ids or has_keys) and not self._counts:
+            stakes = Stakes(logs, self.census)
+            self.stakes = stakes if stakes.are_complete else None
+            if claimed or not self.stakes or (has_ids and stakes.may_clash()):
+                self._start_counting()
         self._excused: dict[Check, Counter[str]] = {}
         self._retired = retired_prefixes([version.source for version in self.versions])
 
@@ -54,8 +57,13 @@ class Inspector:
 
     def heed(self, decisions: Decisions) -> None:
         """A rule that takes back one change of a side can leave the others at odds."""
-        if self.stakes and self.stakes.by_value and not self._counts:
-            self._counts = self.stakes.lie_in(decisions.overruled())
+        if self.stakes and not self._counts and self.stakes.lie_in(decisions.overruled()):
+            self._start_counting()
+
+    def _start_counting(self) -> None:
+        self._counts = True
+        if self.stakes:
+            self.census.only, self._parse = self.stakes.by_value, self.stakes.parse
 
     def new_faults(self, text: str, stretches: Sequence[str] = ()) -> Counter[str]:
         """`stretches` may give the text as the writer has it."""
@@ -185,6 +193,17 @@ def _keys_claimed_twice(logs: Logs) -> set[Label]:
                 if is_key(logs.identity, mine) and is_key(logs.identity, rival):
                     claimed.add(label)
     return claimed
+
+
+def _keys_carried_off(logs: Logs) -> set[Label]:
+    """Keys that one side wrote, and that the other side's move took among other siblings."""
+    label, written = logs.identity.label, []
+    for log, other in zip(logs.sides, logs.sides[::-1]):
+        ahead = log.matching.ahead
+        written += [logs.real(c.node) for c in log.arrival_of.values() if c.follows]
+        moved = log.matching.changed.keys() & other.departure_of.keys()
+        written += [ahead[node] for node in moved if label(node) != label(ahead[node])]
+    return {key for node in written if (key := label(node)) and is_key(logs.identity, node)}
 
 
 def _claims(logs: Logs, log: Log, parent: Node) -> dict[Label, Node]:

@@ -1,7 +1,8 @@
 """The keys, ids and references that the changes state or withdraw.
 
 Only a value that several changes bear on can be at odds in the result and in no version. So the
-check reads no more than the nodes that mention one.
+check reads no more than the nodes that mention one. That holds unless the two sides' changes may
+blend into a value that neither wrote.
 """
 
 from __future__ import annotations
@@ -12,10 +13,10 @@ from collections.abc import Set as AbstractSet
 from functools import cached_property
 
 from gitot.diff.changes import Change, Log, Logs
-from gitot.policy.labels import PLACEHOLDER
+from gitot.pipeline.influence import Influence, may_blend
 from gitot.syntax.tree import Node, parse_trusted
 from gitot.validate.census import Census
-from gitot.validate.facts import CLAIM, REFERENCE, TARGET, Fact
+from gitot.validate.facts import CLAIM, TARGET, Fact
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,32 +36,40 @@ class Stake:
 
 class Stakes:
     def __init__(self, logs: Logs, census: Census) -> None:
-        self.census = census
+        self.logs, self.census = logs, census
         self._scanner: Scanner | None = None
+        self._influences = [Influence(logs, census, log) for log in logs.sides]
+        self.are_complete = not may_blend(logs, census, self._influences)
+
+    @cached_property
+    def by_value(self) -> dict[str, list[Stake]]:
         by_value: dict[str, list[Stake]] = {}
-        for side in (0, 1):
-            for stake in _stakes_of(logs, census, side):
+        for side, influence in enumerate(self._influences):
+            for stake in _stakes_of(self.logs, self.census, side, influence):
                 by_value.setdefault(stake.fact[2], []).append(stake)
-        self.by_value = {
+        return {
             value: stakes
             for value, stakes in by_value.items()
             if len({stake.change or stake for stake in stakes}) > 1
         }
 
     def may_clash(self) -> bool:
-        """Whether both sides made one claim, or one refers to what the other removed."""
+        """Whether both sides made one claim, or one removed a target that the other refers to or
+        relies on as the last of its name."""
         for stakes in self.by_value.values():
             stated = {(*stake.fact[:2], stake.side, stake.is_added) for stake in stakes}
             for kind, scope, side, is_added in stated:
-                rival = (CLAIM, scope, 1 - side, True), (TARGET, scope, 1 - side, False)
-                if is_added and kind != TARGET and rival[kind == REFERENCE] in stated:
+                rival = (CLAIM, True) if kind == CLAIM else (TARGET, False)
+                if is_added != (kind == TARGET) and (rival[0], scope, 1 - side, rival[1]) in stated:
                     return True
         return False
 
     def lie_in(self, changes: AbstractSet[Change]) -> bool:
         """Whether any of some changes may bear on a value that another change bears on too."""
+        if not changes:
+            return False
         causes = {stake.change for stakes in self.by_value.values() for stake in stakes}
-        return bool(changes) and (None in causes or not causes.isdisjoint(changes))
+        return None in causes or not causes.isdisjoint(changes)
 
     def parse(self, text: str) -> Node:
         """A document, folded wherever it mentions no value at stake."""
@@ -96,7 +105,7 @@ def _places(text: str, word: str) -> Iterator[int]:
         at = text.find(word, at + len(word))
 
 
-def _stakes_of(logs: Logs, census: Census, side: int) -> Iterator[Stake]:
+def _stakes_of(logs: Logs, census: Census, side: int, influence: Influence) -> Iterator[Stake]:
     log = logs.sides[side]
     matching = log.matching
 
@@ -120,47 +129,16 @@ def _stakes_of(logs: Logs, census: Census, side: int) -> Iterator[Stake]:
         yield from (Stake(fact, side, True, cause) for fact in facts)
     for node, change in log.deletion_of.items():
         yield from (Stake(fact, side, False, change) for fact in stated(node.walk()))
-    for node in _in_new_surroundings(logs, census, log):
+    for node in dict.fromkeys(influence.moved + influence.displaced):
         before, after = stated(node.walk()), stated(matching.ahead[node].walk())
         for fact in before | after:
             if (fact in before) != (fact in after):
                 yield Stake(fact, side, fact in after, None)
-    label = logs.identity.label
-
-    def is_idle(change: Change) -> bool:
-        is_unread = change.attribute and not census.may_read(change.attribute)
-        return bool(is_unread) and PLACEHOLDER not in change.owner.start
-
-    for node in matching.changed:
-        version = matching.ahead[node]
-        if node in matching.reformatted or node in logs.shells or node.parent is None:
-            continue
-        if node in matching.passed and node not in matching.in_place:
-            continue  # on the way down a deep tree
-        if node.start == version.start and not (census.reads_text or census.inferred):
-            continue
-        edits = log.by_owner.get(node)
-        if edits and all(map(is_idle, edits)) and node.is_leaf:
-            continue
-        is_retagged = node.start != version.start or label(node) != label(version)
-        if is_retagged or census.reads_inside(node):
-            before, after = stated([node]), stated([version])
-            for fact in () if before == after else before | after:
-                if (fact in before) != (fact in after):
-                    yield Stake(fact, side, fact in after, _only_edit(log, node))
-
-
-def _in_new_surroundings(logs: Logs, census: Census, log: Log) -> Iterator[Node]:
-    """The outermost nodes in which other rules now apply, and those under another parent. What
-    they hold may state something else without having changed."""
-    ahead = log.matching.ahead
-    yield from (n for n in log.departure_of if log.arrival_of[n].owner is not n.parent)
-    for node in log.matching.changed:
-        if node.parent and not (node.is_leaf or node in logs.shells):
-            if node.start != ahead[node].start or logs.policy.tests_children:
-                if not census.treats_alike(node, ahead[node]):
-                    if census.treats_alike(node.parent, ahead[node].parent or node):
-                        yield node
+    for node in influence.edited:
+        before, after = stated([node]), stated([matching.ahead[node]])
+        for fact in () if before == after else before | after:
+            if (fact in before) != (fact in after):
+                yield Stake(fact, side, fact in after, _only_edit(log, node))
 
 
 def _only_edit(log: Log, node: Node) -> Change | None:

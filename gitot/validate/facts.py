@@ -38,6 +38,7 @@ class FactReader:
         self.targets = Matcher([rule.targets for rule in self.referring])
         self.checks_shapes = not SHAPE_KEYS.isdisjoint(self.policy.uses)
         self.reads_text = self.checks_shapes or any(map(_reads_text, self.policy.rules))
+        self.scope_tags = {tag for rule in self.policy.rules if (tag := rule.values.get("within"))}
         self.causes: dict[str, tuple[Rule, str]] = {}  # each fault's rule, and how to waive it
         self.subjects: dict[str, str] = {}  # each fault's value, as the facts have it
         self.written: dict[str, tuple[str, ...]] = {}  # for a claim, what its node must have in it

@@ -44,3 +44,79 @@ def test_a_target_whose_parent_changes(target, start, changed):
     assert messages(version(start), version(changed), version(start, USE), refers_to(target)) == [
         "<use> refers to 'pump', which does not exist"
     ]
+
+
+def rule(match, *settings):
+    return f'[[file]]\nhabits = false\n[[rule]]\nmatch = "{match}"\n' + "\n".join(settings)
+
+
+@pytest.mark.parametrize("setting", ["key", "distinct"])
+@pytest.mark.parametrize(
+    "parts, cell",
+    [
+        ('["@row", "@column"]', '<cell row="{}" column="{}">{}</cell>'),
+        ('["row", "column"]', "<cell><row>{}</row><column>{}</column><t>{}</t></cell>"),
+    ],
+)
+def test_one_side_changes_the_row_and_the_other_the_column(setting, parts, cell):
+    def version(row, column):
+        return lines(
+            cell.format(2, 2, "barn"), cell.format(row, column, "the old well by the road")
+        )
+
+    policy = rule("//cell", f"{setting} = {parts}")
+    [message] = messages(version(1, 1), version(2, 1), version(1, 2), policy)
+    assert message.startswith("duplicate <cell>")
+    assert clean(version(1, 1), version(2, 1), version(1, 3), policy) == version(2, 3)
+
+
+@pytest.mark.parametrize("keyed", ["//item", "//other"])
+def test_one_side_moves_an_entry_and_the_other_gives_it_a_key_that_is_taken_there(keyed):
+    def version(left, right):
+        groups = ("a", '<item id="hose"/>', left), ("b", '<item id="tap"/>', right)
+        return lines(*(f'<g id="{name}">{own}{guest}</g>' for name, own, guest in groups))
+
+    def versions(key):
+        return version(entry, ""), version("", entry), version(entry.replace("pump", key), "")
+
+    entry = '<item id="pump" title="the one by the old well">It needs priming in spring.</item>'
+    policy = rule(keyed, 'key = ["@id"]')
+    assert messages(*versions("tap"), policy) == ["duplicate <item> with @id 'tap'"]
+    assert clean(*versions("pipe"), policy) == version("", entry.replace("pump", "pipe"))
+
+
+@pytest.mark.parametrize(
+    "match, changed",
+    [
+        ("//g//use/@ref", '<g><use ref="pump" title="by the old well"/></g>'),
+        ("//use[@on]/@ref", '<use ref="pump" title="by the old well" on="yes"/>'),
+    ],
+)
+def test_one_side_brings_a_rule_into_force_where_the_other_writes(match, changed):
+    use = '<use ref="pump" title="by the old well"/>'
+    versions = (lines(ITEM, each) for each in (use, changed, use.replace("pump", "tap")))
+    assert messages(*versions, rule(match, 'refers-to = "//item/@id"')) == [
+        "<use> refers to 'tap', which does not exist"
+    ]
+
+
+def test_each_side_removes_one_of_two_targets():
+    def version(first, second):
+        return lines(f'<g id="a">{first}</g>', USE, f'<g id="b">{second}</g>')
+
+    one, other = '<item id="pump"/>', ITEM
+    versions = version(one, other), version("", other), version(one, "")
+    assert messages(*versions, rule("//use/@ref", 'refers-to = "//item/@id"')) == [
+        "<use> refers to 'pump', which does not exist"
+    ]
+
+
+def test_a_scope_that_one_side_renumbers():
+    def version(first, left, right):
+        groups = f'<g name="a">{left}</g>', f'<g name="b">{right}</g>'
+        return lines(first, '<file name="old">', *groups, "</file>")
+
+    one, other = '<item id="pump"/>', ITEM
+    versions = version("", "", ""), version("<file/>", one, ""), version("", "", other)
+    policy = rule("//item/@id", "unique = true", 'within = "file"')
+    assert messages(*versions, policy) == ["duplicate id 'pump'"]

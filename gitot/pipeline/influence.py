@@ -1,0 +1,95 @@
+"""Which nodes may state other keys, ids or references after one side's changes, or both sides'."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain
+
+from gitot.diff.changes import Log, Logs
+from gitot.policy.labels import PLACEHOLDER
+from gitot.syntax.tags import local_name
+from gitot.syntax.tree import Node, same
+from gitot.validate.facts import FactReader
+
+_TAG, _INSIDE = "#tag", "#inside"
+
+
+class Influence:
+    """One side's, on the nodes that it kept.
+
+    `edited` gives the parts of a node that a rule may read and that changed. In a `displaced`
+    node other rules or scopes apply, so all that it holds may state something else unchanged.
+    """
+
+    def __init__(self, logs: Logs, reader: FactReader, log: Log) -> None:
+        self.edited = dict(_edited(logs, reader, log))
+        self.moved = [n for n in log.departure_of if log.arrival_of[n].owner is not n.parent]
+        ahead = log.matching.ahead
+        self.displaced = [
+            *(n for n in self.moved if reader.scope_tags or not reader.treats_alike(n, ahead[n])),
+            *_under_other_rules(logs, reader, log),
+        ]
+
+
+def may_blend(logs: Logs, reader: FactReader, influences: list[Influence]) -> bool:
+    """Whether the result may state something that neither side does, as when one side changes an
+    entry's row and the other its column, or one moves it and the other changes its key."""
+    ours, theirs = (influence.edited for influence in influences)
+    met = {
+        node
+        for node in ours.keys() & theirs.keys()
+        # Of two values for one attribute, the result has one, unless they were merged as text.
+        if len(parts := ours[node] | theirs[node]) > 1 or _INSIDE in parts or node in logs.blended
+    }
+    for one, other, log in zip(influences, influences[::-1], logs.sides[::-1]):
+        met |= other.edited.keys() & one.moved | log.matching.changed.keys() & one.displaced
+    return (
+        any(not same(*logs.versions(node)[1:]) for node in met)
+        or any(change.follows for log in logs.sides for change in log.arrival_of.values())
+        or _renumbers_scopes(logs, reader)
+    )
+
+
+def _edited(logs: Logs, reader: FactReader, log: Log) -> Iterator[tuple[Node, set[str]]]:
+    matching, label = log.matching, logs.identity.label
+    for node in matching.changed:
+        version = matching.ahead[node]
+        if node in matching.reformatted or node in logs.shells or node.parent is None:
+            continue
+        if node in matching.passed and node not in matching.in_place:
+            continue  # on the way down a deep tree
+        if node.start == version.start and not (reader.reads_text or reader.inferred):
+            continue
+        parts, may_differ_inside = set(), not node.is_leaf
+        for change in log.by_owner.get(node, ()):
+            if change.attribute:
+                if reader.may_read(change.attribute) or PLACEHOLDER in node.start:
+                    parts.add(change.attribute)
+            elif change.kind == "rename":
+                parts.add(_TAG)
+            else:
+                may_differ_inside = True
+        if may_differ_inside and (label(node) != label(version) or reader.reads_inside(node)):
+            parts.add(_INSIDE)
+        if parts:
+            yield node, parts
+
+
+def _under_other_rules(logs: Logs, reader: FactReader, log: Log) -> Iterator[Node]:
+    """The outermost nodes that a side changed so that other rules apply in them."""
+    ahead = log.matching.ahead
+    for node in log.matching.changed:
+        if logs.policy.tests_children or (node.start != ahead[node].start and not node.is_leaf):
+            if node.parent and node not in logs.shells:
+                if not reader.treats_alike(node, ahead[node]):
+                    if reader.treats_alike(node.parent, ahead[node].parent or node):
+                        yield node
+
+
+def _renumbers_scopes(logs: Logs, reader: FactReader) -> bool:
+    """A scope that `within` names is known by its position, on which the sides may disagree."""
+    tags: list[str] = []
+    for change in chain(*logs.sides) if reader.scope_tags else ():
+        tags += (node.name for node in (*change.came, *change.gone, *change.left))
+        tags += (change.old or "", change.new or "") if change.kind == "rename" else ()
+    return not reader.scope_tags.isdisjoint(map(local_name, tags))
