@@ -89,6 +89,7 @@ class Decision:
 
     def absorb(self, earlier: Decision) -> None:
         self.fits_both &= earlier.fits_both
+        self.is_locked |= earlier.is_locked
         # A doubt puts in question the pairing on which the conflicts inside it rest.
         if self.kind != "doubt" or earlier.kind in ("doubt", "atomic", "context", "habit"):
             self.is_firm |= earlier.is_firm

@@ -133,7 +133,8 @@ def blame(
         if fault in inspector.census.subjects
         for culprits in inspector.tracer.culprits(fault, cancelled, overruled)
     ] or [(faults[0], _bisect(decisions, replay, inspector, cancelled, faults[0]))]
-    return [(_invalid(decisions.logs, fault, culprits), culprits) for fault, culprits in traced]
+    widened = inspector.tracer.with_references if inspector.census.referring else list
+    return [(_invalid(decisions.logs, fault, found), widened(found)) for fault, found in traced]
 
 
 def _bisect(

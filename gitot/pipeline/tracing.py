@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from collections.abc import Set as AbstractSet
+from operator import itemgetter
 
 from gitot.diff.changes import Change, Logs
 from gitot.syntax.tags import readable
@@ -30,10 +31,24 @@ class Tracer:
     def __init__(self, logs: Logs, census: Census) -> None:
         self._census = census
         self._shifts: dict[str, dict[object, list[_Shift]]] = {}  # by value, then by scope
+        self._targets: dict[Change, list[_Shift]] = {}  # that a change gave or took
         for side in (0, 1):
             for shift in _shifts_of(logs, census, side):
-                _, scope, value = shift.fact
+                kind, scope, value = shift.fact
                 self._shifts.setdefault(value, {}).setdefault(scope, []).append(shift)
+                for change in shift.changes if kind == TARGET else ():
+                    self._targets.setdefault(change, []).append(shift)
+
+    def with_references(self, changes: list[Change]) -> list[Change]:
+        """A target's new name stands or falls with its side's new references to that name."""
+        found = dict.fromkeys(changes)
+        for change in changes:
+            shifts = self._targets.get(change, [])
+            gained, lost = ({s.fact for s in shifts if s.is_gain is way} for way in (True, False))
+            for _, scope, value in sorted(gained if lost else (), key=itemgetter(2)):
+                for shift in _own(self._shifts[value][scope], REFERENCE, True):
+                    found.update((c, None) for c in shift.changes if c.side == change.side)
+        return [*found]
 
     def culprits(
         self, fault: str, cancelled: AbstractSet[Change], overruled: AbstractSet[Change]

@@ -1,7 +1,7 @@
 """A node can stop being a target, or gain a key, with no change to the node itself."""
 
 import pytest
-from merging import clean, conflicted, lines
+from merging import clean, conflicted, lines, merged
 
 ITEM = '<item id="pump" title="the one by the old well" note="{}"/>'
 USE = '<use ref="pump"/>'
@@ -120,3 +120,31 @@ def test_a_scope_that_one_side_renumbers():
     versions = version("", "", ""), version("<file/>", one, ""), version("", "", other)
     policy = rule("//item/@id", "unique = true", 'within = "file"')
     assert messages(*versions, policy) == ["duplicate id 'pump'"]
+
+
+def targets(first, second, *more):
+    rows = f'<t name="{first}" does="run javac"/>', f'<t name="{second}" does="write the manual"/>'
+    return lines(*rows, f'<t name="jar" does="pack it" needs="{first}"/>', *more)
+
+
+@pytest.mark.parametrize(
+    "theirs",
+    [targets("compile", "build"), targets("compile", "docs", '<t name="test" needs="compile"/>')],
+)
+def test_a_rule_takes_a_rename_back_with_its_references(theirs):
+    policy = rule("//t/@name", "unique = true") + (
+        '\n[[rule]]\nmatch = "//@needs"\nrefers-to = "//t/@name"'
+        '\n[[rule]]\nmatch = "/*"\non-conflict = "theirs"'
+    )
+    result = merged(targets("compile", "docs"), targets("build", "docs"), theirs, policy)
+    assert result.clean and result.content.decode() == theirs
+
+
+def test_a_conflict_that_a_rule_made_worse_stays_open_as_it_grows():
+    def version(ids, edges, *more):
+        holders = (f'<node id="to{name}">{f"<use ref={name!r}/>" * edges}</node>' for name in "AB")
+        return lines(*(f'<node id="{name}"></node>' for name in [*ids, "C"]), *more, *holders)
+
+    ours = version("AB", 1, "<node id='new'><use ref='A'/></node>")
+    policy = refers_to("//node/@id") + '[[rule]]\nmatch = "/*"\non-conflict = "ours"'
+    assert not merged(version("AB", 1), ours, version("", 0), policy).clean
