@@ -8,7 +8,7 @@ from functools import cache
 from gitot.policy.keys import Label, compared, read_key
 from gitot.policy.rules import Policy
 from gitot.syntax.tags import local_name, readable
-from gitot.syntax.tree import DECLARATION, DOCTYPE, DOCUMENT, PAIR, Node
+from gitot.syntax.tree import CDATA, DECLARATION, DOCTYPE, DOCUMENT, PAIR, Node
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -145,7 +145,7 @@ def _inferred_label(node: Node) -> Label | None:
         for number, child in enumerate(children)
         if (rank := _KEY_RANKS.get(local_name(child.name).lower())) is not None
         and names.count(child.name) == 1
-        and not child.children
+        and all(inner.name == CDATA for inner in child.children)
     ]
     if found and (child := children[min(found)[1]]).text:
         return node.name, (child.name,), (child.text,)

@@ -118,3 +118,16 @@ def test_a_double_wrap_is_not_a_rename():
 def test_a_renamed_and_edited_element_is_not_revived():
     base, ours = '<r><b v="1">x y</b></r>', '<r><a v="1" k="2">x y</a></r>'
     assert kinds(base, ours, "<r/>") == ["update-delete"]
+
+
+def test_a_name_in_cdata_is_a_key_like_any_other():
+    def version(second, fourth):
+        names = "Ford", second, "Mill", fourth, "Tarn"
+        return lines(
+            *(f"<wpt><name><![CDATA[{n}]]></name><ele>{i}</ele></wpt>" for i, n in enumerate(names))
+        )
+
+    versions = version("Barn", "Pass"), version("Camp", "Pass"), version("Barn", "Camp")
+    assert [c.message for c in conflicted(*versions).conflicts] == [
+        "duplicate <wpt> with name 'Camp'"
+    ]
