@@ -9,12 +9,14 @@ from gitot.decide.decisions import Decision, Decisions
 from gitot.decide.placement import insertion
 from gitot.decide.sorting import COLLATIONS, entries_of, is_sorted, sort_key
 from gitot.diff.changes import Change, Log, Logs
+from gitot.match.evidence import Evidence
 from gitot.syntax.tree import COMMENT, PAIR, Node
 
 _NEAR = 4  # siblings
 _SORTING_MOVES = 0.25  # of a list; fewer moves are a repair, not a sorting
 _FEWEST_SORTED = 3  # two entries are always in some order
 _LAST_RANK = 1 << 60
+_KEPT = Evidence.KEY, Evidence.DECLARED_KEY
 
 
 def follow_moves(decisions: Decisions) -> set[Change]:
@@ -37,7 +39,7 @@ def follow_moves(decisions: Decisions) -> set[Change]:
                 continue
             for at, group in groupby(inserts, lambda change: change.start):
                 run, host = _followers(logs, owner, at, list(group))
-                decisions.leans_on_guess |= _has_moved_neighbour(other, owner, at)
+                decisions.leans_on_guess |= _has_moved_neighbour(logs, other, owner, at)
                 if host and host.kind == "move" and _is_certain(decisions, host):
                     hosts.add(host)
                     _put_before(run, insertion(host).at, insertion(host).rank[0])
@@ -50,8 +52,13 @@ def follow_moves(decisions: Decisions) -> set[Change]:
     return hosts
 
 
-def _has_moved_neighbour(other: Log, owner: Node, at: int) -> bool:
-    return any(node in other.departure_of for node in owner.children[max(0, at - 1) : at + 1])
+def _has_moved_neighbour(logs: Logs, other: Log, owner: Node, at: int) -> bool:
+    """Whether the place of an insertion is in question. One neighbour that left for another old
+    list does not draw it out of one that has kept its key."""
+    beside = owner.children[max(0, at - 1) : at + 1]
+    homes = (other.arrival_of[node].owner for node in beside if node in other.departure_of)
+    is_kept = owner in other.matching.ahead and other.matching.evidence_for(owner) in _KEPT
+    return any(home is owner or home in logs.shells or not is_kept for home in homes)
 
 
 def _is_certain(decisions: Decisions, move: Change) -> bool:

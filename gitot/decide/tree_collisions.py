@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from functools import cache, partial
+from itertools import groupby
+
 from gitot.decide.decisions import SIDES, Decision, Decisions
 from gitot.diff.changes import OURS, THEIRS, Change, Log, Logs
 from gitot.diff.gaps import gap_starts
@@ -26,14 +29,17 @@ def collide_deletions(decisions: Decisions, side: int) -> None:
         for node in touched:
             if deleted := _deleted_with(log, node, doomed_by):
                 rivals.setdefault(deleted, []).append(change)
+    replaced = cache(partial(_replaced_children, logs, log))
     for node, changes in rivals.items():
         deletion = log.deletion_of[node]
         if deletion.is_spelling:
             decisions.yielded.add(deletion)
             continue
         if len(changes) == 1 and _only_changed_level(logs, changes[0], node):
-            decisions.yielded.add(other.arrival_of[node])
-            continue
+            # What took its place would be left behind at the old level.
+            if node not in replaced(deletion.owner):
+                decisions.yielded.add(other.arrival_of[node])
+                continue
         kind = "delete-update" if side == OURS else "update-delete"
         decision = Decision(kind, decisions.values(node), node)
         # If the lines merge, then by their reading the node was changed and not deleted.
@@ -80,6 +86,20 @@ def _only_changed_level(logs: Logs, change: Change, node: Node) -> bool:
     deleted = logs.sides[1 - change.side].deletion_of
     companions = (c for c in log.arrivals_at(arrival.owner, arrival.start) if c.kind == "move")
     return (is_wrap or is_unwrap) and any(c.node not in deleted for c in companions)
+
+
+def _replaced_children(logs: Logs, log: Log, owner: Node) -> set[Node]:
+    """Those that a side deleted in a run, where it put in one with their tag."""
+    replaced: set[Node] = set()
+    at = 0
+    for is_deleted, group in groupby(owner.children, log.deletion_of.__contains__):
+        run = [*group]
+        places = range(at, at + len(run) + 1) if is_deleted else ()
+        came = (c for place in places for c in logs.own_among(log.arrivals_at(owner, place)))
+        tags = {change.node.name for change in came}
+        replaced.update(node for node in run if node.name in tags)
+        at += len(run)
+    return replaced
 
 
 def _deleted_comment_above(logs: Logs, deletion: Change) -> Change | None:

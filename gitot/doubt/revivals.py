@@ -6,6 +6,8 @@ other side deleted it, or a part of it, the two deletions agree and the insertio
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from gitot.decide.decisions import SIDES, Decision, Decisions, doubt
 from gitot.diff.changes import Change, Logs
 from gitot.diff.gaps import by_gap
@@ -50,6 +52,7 @@ def doubt_revivals(decisions: Decisions) -> None:
         wholes = {half: n for n in rest for half in (n.children[1:] if n.name == PAIR else [n])}
         found |= {wholes[n]: heir for n, heir in _heirs_elsewhere(logs, side, [*wholes]).items()}
         found |= _uncommented(logs, side) | _emptied(logs, side, gone)
+        found = _heirs_at_another_level(logs, side, explained) | found
         for node, heir in found.items():
             heirs.setdefault(node, []).append(heir)
     for node, rivals in heirs.items():
@@ -100,6 +103,41 @@ def _unexplained_arrivals(logs: Logs, gap: list[Change], wanted: set[Node]) -> d
 
     came = {logs.real(change.node): change for change in gap if change.kind == "insert"}
     return {new: change for new, change in came.items() if not is_explained(new)}
+
+
+def _heirs_at_another_level(logs: Logs, side: int, explained: set[Node]) -> dict[Node, _Heir]:
+    """What the other side deleted, and this side may have renamed as it wrapped or unwrapped it."""
+    log, other, identity = logs.sides[side], logs.sides[1 - side], logs.identity
+
+    def is_gone(node: Node) -> bool:
+        return (
+            node in other.deletion_of and node not in log.matching.ahead and node not in explained
+        )
+
+    heirs = {}
+    wrappers = log.deletion_of.keys() & log.matching.carriers
+    for owner in {c.owner: None for n, c in log.deletion_of.items() if n in wrappers or is_gone(n)}:
+        for gap in by_gap(logs, owner, "insert", "delete").values():
+            went = [c.node for c in gap if c.side == side and c.gone]
+            came = {logs.real(c.node): c for c in logs.own_among(gap) if c.side == side}
+            unwrapped = [child for node in went if node in wrappers for child in node.children]
+            for olds, news in (unwrapped, came), (went, _new_children(logs, came.values())):
+                for old in filter(is_gone, olds):
+                    new = successor_of(identity, old, (n for n in news if n.name == old.name))
+                    if new and Kinship(identity, old, new).telling_shared:
+                        heirs[old] = _Heir(news[new], new, is_likely=False)
+    return heirs
+
+
+def _new_children(logs: Logs, insertions: Iterable[Change]) -> dict[Node, Change]:
+    found: dict[Node, Change] = {}
+    for change in insertions:
+        if change.node in logs.shells:
+            inside = logs.own_among(logs.sides[change.side].by_owner.get(change.node, ()))
+            found |= {logs.real(each.node): each for each in inside}
+        else:
+            found |= dict.fromkeys(change.node.children, change)
+    return found
 
 
 def _heirs_elsewhere(logs: Logs, side: int, gone: list[Node]) -> dict[Node, _Heir]:

@@ -12,7 +12,7 @@ from gitot.doubt.weighing import is_sure
 from gitot.habits.keeping import Habits
 from gitot.match.align import merge_lines
 from gitot.pipeline.soundness import Inspector
-from gitot.syntax.tree import Node, parse_trusted, same
+from gitot.syntax.tree import Node, parse_trusted
 
 
 def second_opinion(
@@ -71,17 +71,25 @@ def _doubles(logs: Logs, merged: str, sides: list[str]) -> bool:
 
 def _revives(logs: Logs, merged: str, sides: list[str]) -> bool:
     """Whether it keeps a node that one side deleted, and that the other side surely still has."""
+    content = logs.identity.content
     for side, log in enumerate(logs.sides):
         other = logs.sides[1 - side]
         inside = (node for node in other.departure_of if log.matching.version(node) is None)
         for node in (*log.deletion_of, *inside):
             version = other.matching.version(node)
             if version and version.source in merged and version.source not in sides[side]:
-                is_moved = node in other.departure_of and same(node, version)
-                is_moved = is_moved and not _is_reused_part(logs, 1 - side, node)
-                if is_moved or node not in other.matching.ahead or is_sure(other.matching, node):
+                is_moved = node in other.departure_of and content(node) == content(version)
+                is_known = is_moved or _has_kept_its_own_tag(logs, node, version)
+                is_known = is_known and not _is_reused_part(logs, 1 - side, node)
+                if is_known or node not in other.matching.ahead or is_sure(other.matching, node):
                     return True
     return False
+
+
+def _has_kept_its_own_tag(logs: Logs, node: Node, version: Node) -> bool:
+    """A start tag with attributes, which nothing else in the base has, is as good as a key."""
+    is_kept = bool(node.attributes) and node.start == version.start
+    return is_kept and logs.base.source.count(node.start) == 1
 
 
 def _is_reused_part(logs: Logs, side: int, node: Node) -> bool:
@@ -90,4 +98,4 @@ def _is_reused_part(logs: Logs, side: int, node: Node) -> bool:
     log, other = logs.sides[side], logs.sides[1 - side]
     holders = islice(node.ancestors(), 1, None)
     is_deep = any(each in log.deletion_of and each in other.deletion_of for each in holders)
-    return is_deep and log.arrival_of[node].owner in logs.shells
+    return is_deep and node in log.arrival_of and log.arrival_of[node].owner in logs.shells
