@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from functools import cache
 from itertools import islice
 
 from gitot.decide.decisions import Decisions
@@ -33,18 +34,29 @@ def second_opinion(
 
 
 def _strays(logs: Logs, merged: str) -> bool:
-    """Whether it changes an entry that neither side did. Among entries with like lines, an edit
-    can slide onto the next."""
+    """Whether it changes or doubles an entry that neither side did. Among entries with like
+    lines, an edit can slide onto the next."""
     ours, theirs = (log.matching for log in logs.sides)
-    present = {node.digest for node in parse_trusted(merged).walk()}
+    present = _digests(parse_trusted(merged))
+    in_versions = cache(lambda: [*map(_digests, logs.versions(logs.base))])
+
+    def is_doubled(digest: str | int) -> bool:
+        before, one, other = (counts[digest] for counts in in_versions())
+        return present[digest] > max(one, other, one + other - before)
+
     for parent in (node for node in ours.changed if node in theirs.changed):
         counts = Counter(child.digest for child in parent.children)
         for child in parent.children:
             is_untouched = all(child in m.ahead and child not in m.changed for m in (ours, theirs))
             if is_untouched and child.is_element and counts[child.digest] == 1:
-                if child.digest not in present:
+                found = present[child.digest]
+                if not found or (found > 1 and is_doubled(child.digest)):
                     return True
     return False
+
+
+def _digests(document: Node) -> Counter[str | int]:
+    return Counter(node.digest for node in document.walk())
 
 
 def _doubles(logs: Logs, merged: str, sides: list[str]) -> bool:

@@ -64,3 +64,9 @@ def test_an_entry_stays_in_its_list_when_its_neighbour_goes_to_the_next():
 
     base, theirs = version(KILN + PRESS, []), version([*KILN, *PRESS, STRANGER], [])
     assert clean(base, version(KILN, PRESS), theirs) == version([*KILN, STRANGER], PRESS)
+
+
+def test_two_reorderings_do_not_double_an_entry_that_neither_touched():
+    awl, vice = ['<tool id="awl"/>'], ['<tool id="vice" maker="Cedarby">', "  <jaw/>", "</tool>"]
+    base, ours = lines(*KILN, *PRESS, *awl, *LOOM), lines(*KILN, *awl, *LOOM, *PRESS)
+    conflicted(base, ours, lines(*PRESS, *awl, *vice, *KILN))
