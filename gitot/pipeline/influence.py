@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import chain
 
 from gitot.diff.changes import Log, Logs
 from gitot.policy.labels import PLACEHOLDER
@@ -28,10 +27,11 @@ class Influence:
         self.displaced = [
             *(n for n in self.moved if reader.scope_tags or not reader.treats_alike(n, ahead[n])),
             *_under_other_rules(logs, reader, log),
+            *_renamed_scopes(reader, log),
         ]
 
 
-def may_blend(logs: Logs, reader: FactReader, influences: list[Influence]) -> bool:
+def may_blend(logs: Logs, influences: list[Influence]) -> bool:
     """Whether the result may state something that neither side does, as when one side changes an
     entry's row and the other its column, or one moves it and the other changes its key."""
     ours, theirs = (influence.edited for influence in influences)
@@ -43,10 +43,8 @@ def may_blend(logs: Logs, reader: FactReader, influences: list[Influence]) -> bo
     }
     for one, other, log in zip(influences, influences[::-1], logs.sides[::-1]):
         met |= other.edited.keys() & one.moved | log.matching.changed.keys() & one.displaced
-    return (
-        any(not same(*logs.versions(node)[1:]) for node in met)
-        or any(change.follows for log in logs.sides for change in log.arrival_of.values())
-        or _renumbers_scopes(logs, reader)
+    return any(not same(*logs.versions(node)[1:]) for node in met) or any(
+        change.follows for log in logs.sides for change in log.arrival_of.values()
     )
 
 
@@ -78,18 +76,21 @@ def _edited(logs: Logs, reader: FactReader, log: Log) -> Iterator[tuple[Node, se
 def _under_other_rules(logs: Logs, reader: FactReader, log: Log) -> Iterator[Node]:
     """The outermost nodes that a side changed so that other rules apply in them."""
     ahead = log.matching.ahead
+
+    def may_hold(node: Node) -> bool:
+        return not node.is_leaf or node in logs.texts or logs.is_rearranged(node)
+
     for node in log.matching.changed:
-        if logs.policy.tests_children or (node.start != ahead[node].start and not node.is_leaf):
-            if node.parent and node not in logs.shells:
-                if not reader.treats_alike(node, ahead[node]):
-                    if reader.treats_alike(node.parent, ahead[node].parent or node):
-                        yield node
+        version = ahead[node]
+        may_differ = logs.policy.tests_children or (node.start != version.start and may_hold(node))
+        if may_differ and node.parent and node not in logs.shells:
+            if not reader.treats_alike(node, version):
+                if reader.treats_alike(node.parent, version.parent or node):
+                    yield node
 
 
-def _renumbers_scopes(logs: Logs, reader: FactReader) -> bool:
-    """A scope that `within` names is known by its position, on which the sides may disagree."""
-    tags: list[str] = []
-    for change in chain(*logs.sides) if reader.scope_tags else ():
-        tags += (node.name for node in (*change.came, *change.gone, *change.left))
-        tags += (change.old or "", change.new or "") if change.kind == "rename" else ()
-    return not reader.scope_tags.isdisjoint(map(local_name, tags))
+def _renamed_scopes(reader: FactReader, log: Log) -> Iterator[Node]:
+    for change in log if reader.scope_tags else ():
+        tags = (change.old or "", change.new or "") if change.kind == "rename" else ()
+        if not reader.scope_tags.isdisjoint(map(local_name, tags)):
+            yield change.owner

@@ -8,7 +8,7 @@ blend into a value that neither wrote.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from collections.abc import Set as AbstractSet
 from functools import cached_property
 
@@ -39,7 +39,7 @@ class Stakes:
         self.logs, self.census = logs, census
         self._scanner: Scanner | None = None
         self._influences = [Influence(logs, census, log) for log in logs.sides]
-        self.are_complete = not may_blend(logs, census, self._influences)
+        self.are_complete = not may_blend(logs, self._influences)
 
     @cached_property
     def by_value(self) -> dict[str, list[Stake]]:
@@ -109,16 +109,15 @@ def _stakes_of(logs: Logs, census: Census, side: int, influence: Influence) -> I
     log = logs.sides[side]
     matching = log.matching
 
+    def for_both_sides(scope: Hashable) -> Hashable:
+        """A part of the document is known by its position, on which they may disagree."""
+        if isinstance(scope, Node):
+            return matching.back.get(scope, scope)
+        return scope[0] if isinstance(scope, tuple) else scope
+
     def stated(nodes: Iterable[Node]) -> dict[Fact, None]:
-        return {
-            (
-                kind,
-                matching.back.get(scope, scope) if isinstance(scope, Node) else scope,
-                what,
-            ): None
-            for node in nodes
-            for kind, scope, what in census.facts(node)
-        }
+        facts = (fact for node in nodes for fact in census.facts(node))
+        return {(kind, for_both_sides(scope), what): None for kind, scope, what in facts}
 
     for node, change in log.arrival_of.items():
         if node not in matching.ahead and node in logs.sides[1 - side].arrival_of:
@@ -131,9 +130,9 @@ def _stakes_of(logs: Logs, census: Census, side: int, influence: Influence) -> I
         yield from (Stake(fact, side, False, change) for fact in stated(node.walk()))
     for node in dict.fromkeys(influence.moved + influence.displaced):
         before, after = stated(node.walk()), stated(matching.ahead[node].walk())
-        for fact in before | after:
-            if (fact in before) != (fact in after):
-                yield Stake(fact, side, fact in after, None)
+        kept = () if census.scope_tags else before.keys() & after.keys()
+        for facts, is_added in (before, False), (after, True):
+            yield from (Stake(fact, side, is_added, None) for fact in facts if fact not in kept)
     for node in influence.edited:
         before, after = stated([node]), stated([matching.ahead[node]])
         for fact in () if before == after else before | after:

@@ -51,7 +51,7 @@ class FactReader:
         }
         ends = (last_step(step) for rule in self.referring for step in rule.targets)
         self._target_tags = {last.local for last in ends if not last.attribute}
-        self._parts: dict[Node, int] = {}
+        self._numbers: dict[Node, int] = {}
 
     def facts(self, node: Node) -> list[Fact]:
         if not node.is_element and node.name != PAIR:
@@ -153,15 +153,17 @@ class FactReader:
     def _scope(self, node: Node, rule: Rule) -> Hashable:
         return rule, self._within(node, rule.values.get("within"))
 
-    def _within(self, node: Node, tag: str | None) -> int:
-        """The number of the part of the document in which a value is unique."""
+    def _within(self, node: Node, tag: str | None) -> tuple[int, ...]:
+        """The position of the part of the document in which a value is unique."""
         holder = tag and next((n for n in node.ancestors() if local_name(n.name) == tag), None)
-        if not holder or holder.parent is None:
-            return 0
-        if holder not in self._parts:
-            like = (child for child in holder.parent.children if child.name == holder.name)
-            self._parts.update((part, number) for number, part in enumerate(like, 1))
-        return self._parts[holder]
+        return tuple(map(self._number, (holder, *holder.ancestors()))) if holder else ()
+
+    def _number(self, node: Node) -> int:
+        """Among the siblings with its tag."""
+        if node not in self._numbers:
+            like = node.parent.children_named(node.name) if node.parent else [node]
+            self._numbers.update((each, number) for number, each in enumerate(like))
+        return self._numbers.get(node, 0)
 
 
 def _reads_text(rule: Rule) -> bool:

@@ -148,3 +148,22 @@ def test_a_conflict_that_a_rule_made_worse_stays_open_as_it_grows():
     ours = version("AB", 1, "<node id='new'><use ref='A'/></node>")
     policy = refers_to("//node/@id") + '[[rule]]\nmatch = "/*"\non-conflict = "ours"'
     assert not merged(version("AB", 1), ours, version("", 0), policy).clean
+
+
+def test_scopes_under_different_parents_are_different_scopes():
+    def version(first, second):
+        return lines(f'<g id="a"><file>{first}</file></g>', f'<g id="b"><file>{second}</file></g>')
+
+    policy = rule("//item/@id", "unique = true", 'within = "file"')
+    assert clean(version("", ""), version(ITEM, ""), version("", ITEM), policy) == version(
+        ITEM, ITEM
+    )
+
+
+def test_one_side_renames_an_empty_element_and_the_other_puts_a_target_into_it():
+    empty = '<item id="i" title="by the old well"></item>'
+    filled = empty.replace("><", "><name>pump</name><")
+    versions = lines(empty), lines(empty.replace("item", "thing")), lines(filled, USE)
+    assert messages(*versions, rule("//use/@ref", 'refers-to = "//item/name"')) == [
+        "<use> refers to 'pump', which does not exist"
+    ]
