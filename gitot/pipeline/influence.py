@@ -16,16 +16,22 @@ _TAG, _INSIDE = "#tag", "#inside"
 class Influence:
     """One side's, on the nodes that it kept.
 
-    `edited` gives the parts of a node that a rule may read and that changed. In a `displaced`
-    node other rules or scopes apply, so all that it holds may state something else unchanged.
+    `edited` gives the parts of a node that a rule may read and that changed. In an `entangled`
+    node, one of those counts together with other parts. In a `displaced` node other rules or
+    scopes apply, so all that it holds may state something else unchanged.
     """
 
     def __init__(self, logs: Logs, reader: FactReader, log: Log) -> None:
         self.edited = dict(_edited(logs, reader, log))
+        self.entangled = {
+            node
+            for node, parts in self.edited.items()
+            if not all(part not in (_TAG, _INSIDE) and reader.reads_apart(part) for part in parts)
+        }
+        self.followers = {c.node: c.follows.node for c in log.arrival_of.values() if c.follows}
         self.moved = [n for n in log.departure_of if log.arrival_of[n].owner is not n.parent]
-        ahead = log.matching.ahead
         self.displaced = [
-            *(n for n in self.moved if reader.scope_tags or not reader.treats_alike(n, ahead[n])),
+            *(n for n in self.moved if reader.scope_tags or not _have_like_parents(reader, log, n)),
             *_under_other_rules(logs, reader, log),
             *_renamed_scopes(reader, log),
         ]
@@ -33,19 +39,17 @@ class Influence:
 
 def may_blend(logs: Logs, influences: list[Influence]) -> bool:
     """Whether the result may state something that neither side does, as when one side changes an
-    entry's row and the other its column, or one moves it and the other changes its key."""
-    ours, theirs = (influence.edited for influence in influences)
-    met = {
-        node
-        for node in ours.keys() & theirs.keys()
-        # Of two values for one attribute, the result has one, unless they were merged as text.
-        if len(parts := ours[node] | theirs[node]) > 1 or _INSIDE in parts or node in logs.blended
-    }
+    entry's row and the other its column, or one brings a rule into force where the other writes."""
+    met: set[Node] = set()
     for one, other, log in zip(influences, influences[::-1], logs.sides[::-1]):
-        met |= other.edited.keys() & one.moved | log.matching.changed.keys() & one.displaced
-    return any(not same(*logs.versions(node)[1:]) for node in met) or any(
-        change.follows for log in logs.sides for change in log.arrival_of.values()
-    )
+        met |= log.matching.changed.keys() & one.displaced | one.edited.keys() & logs.blended
+        if not {*other.followers.values()}.isdisjoint(one.displaced):
+            return True
+        for node in one.entangled & other.edited.keys():
+            parts = one.edited[node] | other.edited[node]
+            if len(parts) > 1 or _INSIDE in parts:  # else the result has one side's value
+                met.add(node)
+    return any(not same(*logs.versions(node)[1:]) for node in met)
 
 
 def _edited(logs: Logs, reader: FactReader, log: Log) -> Iterator[tuple[Node, set[str]]]:
@@ -84,9 +88,13 @@ def _under_other_rules(logs: Logs, reader: FactReader, log: Log) -> Iterator[Nod
         version = ahead[node]
         may_differ = logs.policy.tests_children or (node.start != version.start and may_hold(node))
         if may_differ and node.parent and node not in logs.shells:
-            if not reader.treats_alike(node, version):
-                if reader.treats_alike(node.parent, version.parent or node):
-                    yield node
+            if not reader.treats_alike(node, version) and _have_like_parents(reader, log, node):
+                yield node
+
+
+def _have_like_parents(reader: FactReader, log: Log, node: Node) -> bool:
+    """Whether the same rules apply around a node and around what it became."""
+    return reader.treats_alike(node.parent or node, log.matching.ahead[node].parent or node)
 
 
 def _renamed_scopes(reader: FactReader, log: Log) -> Iterator[Node]:

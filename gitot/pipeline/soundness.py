@@ -198,10 +198,10 @@ def _keys_claimed_twice(logs: Logs) -> set[Label]:
 
 def _keys_carried_off(logs: Logs) -> set[Label]:
     """Keys that one side wrote, and that the other side's move took among other siblings."""
-    label, written = logs.identity.label, []
+    label, written = logs.identity.label, list[Node]()
     for log, other in zip(logs.sides, logs.sides[::-1]):
         ahead = log.matching.ahead
-        written += [logs.real(c.node) for c in log.arrival_of.values() if c.follows]
+        written += [change.node for change in log.arrival_of.values() if change.follows]
         moved = log.matching.changed.keys() & other.departure_of.keys()
         written += [ahead[node] for node in moved if label(node) != label(ahead[node])]
     return {key for node in written if (key := label(node)) and is_key(logs.identity, node)}

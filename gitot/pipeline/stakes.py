@@ -11,6 +11,7 @@ import re
 from collections.abc import Hashable, Iterable, Iterator
 from collections.abc import Set as AbstractSet
 from functools import cached_property
+from itertools import chain
 
 from gitot.diff.changes import Change, Log, Logs
 from gitot.pipeline.influence import Influence, may_blend
@@ -45,13 +46,24 @@ class Stakes:
     def by_value(self) -> dict[str, list[Stake]]:
         by_value: dict[str, list[Stake]] = {}
         for side, influence in enumerate(self._influences):
-            for stake in _stakes_of(self.logs, self.census, side, influence):
+            for stake in chain(
+                _stakes_of(self.logs, self.census, side, influence), self._carried_off(side)
+            ):
                 by_value.setdefault(stake.fact[2], []).append(stake)
         return {
             value: stakes
             for value, stakes in by_value.items()
             if len({stake.change or stake for stake in stakes}) > 1
         }
+
+    def _carried_off(self, side: int) -> Iterator[Stake]:
+        """A claim that one side wrote and the other's move took among other siblings is both's."""
+        own, other = self._influences[side], self._influences[1 - side]
+        ahead = self.logs.sides[side].matching.ahead
+        for node in (*own.followers, *map(ahead.__getitem__, own.entangled & {*other.moved})):
+            for kind, _, what in self.census.facts(node):
+                if kind == CLAIM:
+                    yield from (Stake((kind, None, what), each, True, None) for each in (0, 1))
 
     def may_clash(self) -> bool:
         """Whether both sides made one claim, or one removed a target that the other refers to or

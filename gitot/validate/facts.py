@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Hashable
-from functools import cached_property
+from collections.abc import Callable, Collection, Hashable
+from functools import cached_property, partial
 
 from gitot.match.identity import Identity
 from gitot.policy.keys import Label, compared
@@ -21,6 +21,8 @@ CLAIM, TARGET, REFERENCE, BREACH = "claim", "target", "reference", "breach"
 Fact = tuple[str, Hashable, str]
 
 _READING = ("distinct", "refers-to")
+_PATTERNS = ("match", "refers-to")
+_ENDING_A_PATH = r"@[^\s/\[\]|=]+(?=\s*(?:\||$))"
 
 
 class FactReader:
@@ -84,11 +86,20 @@ class FactReader:
             return True
         return not self._named.isdisjoint(("*", local_name(attribute)))
 
+    def reads_apart(self, attribute: str) -> bool:
+        """Whether no fact depends on an attribute together with anything else, as one does on a
+        part of a key or on what a pattern tests."""
+        if self.inferred or attribute.startswith("xmlns"):
+            return False
+        return self._named_jointly.isdisjoint(("*", local_name(attribute)))
+
     @cached_property
     def _named(self) -> set[str]:
-        values = (value for rule in self.policy.rules for value in rule.values.values())
-        texts = (text for v in values for text in (v if isinstance(v, list) else [str(v)]))
-        return {*map(local_name, re.findall(r"@([^\s/\[\]|=,}]+)", " ".join(texts)))}
+        return _attributes_in(self.policy.rules, str)
+
+    @cached_property
+    def _named_jointly(self) -> set[str]:
+        return _attributes_in(self.policy.rules, partial(re.sub, _ENDING_A_PATH, ""))
 
     def reads_inside(self, node: Node) -> bool:
         """Whether a node's facts depend on more than its start tag and its key."""
@@ -164,6 +175,16 @@ class FactReader:
             like = node.parent.children_named(node.name) if node.parent else [node]
             self._numbers.update((each, number) for number, each in enumerate(like))
         return self._numbers.get(node, 0)
+
+
+def _attributes_in(rules: list[Rule], part_of_pattern: Callable[[str], str]) -> set[str]:
+    texts = [
+        part_of_pattern(value) if name in _PATTERNS else str(value)
+        for rule in rules
+        for name, stated in rule.values.items()
+        for value in (stated if isinstance(stated, list) else [str(stated)])
+    ]
+    return {*map(local_name, re.findall(r"@([^\s/\[\]|=,}]+)", " ".join(texts)))}
 
 
 def _reads_text(rule: Rule) -> bool:

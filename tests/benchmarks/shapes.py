@@ -221,6 +221,19 @@ def habit(size):
     return _dangling(size, "plan", shape, '  <link to="r{}"/>\n'.format)
 
 
+def blended(size):
+    """In a Qt form, ours changes an item's row and theirs its column. No side has the cell that
+    results, so the check reads the whole file."""
+    item = (
+        '  <item row="{}" column="{}">\n    <widget class="QLabel" name="{}"/>\n  </item>\n'.format
+    )
+    items = [
+        item(n // 10 + 2, n % 10, f"label{n}") for n in range(size // len(item(size, 0, size)))
+    ]
+    start, end = '<ui version="4.0">\n<layout class="QGridLayout">\n', "</layout>\n</ui>\n"
+    return [[start, item(*cell, "title"), *items, end] for cell in ("00", "10", "01", "11")]
+
+
 def doubt(size):
     """Ours renames or replaces 20 entries, which theirs edits."""
 
@@ -241,7 +254,7 @@ SHAPES = {
     shape.__name__: shape
     for shape in (
         *(keyed, unkeyed, deep, prose, one_text, one_line, shuffled, reindented),
-        *(labels, appended, added, regenerated, moved, *CONFLICTING),
+        *(labels, appended, added, regenerated, moved, blended, *CONFLICTING),
     )
 }
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from documents import make_versions
-from merging import lines, merged
+from merging import BOLD, lines, merged, rule
 from shapes import SHAPES, documents, is_right
 
 import gitot
@@ -89,6 +89,28 @@ def test_switched_off(shortcut, monkeypatch):
     quick = with_every_shortcut()
     monkeypatch.setattr(*OFF[shortcut])
     assert [(a, b) for a, b in zip(outcomes(), quick) if a != b] == []
+
+
+RULES = [
+    rule("//@k", 'refers-to = "//@id"'),
+    rule("//a//@k", 'refers-to = "//b/@id"'),
+    rule("//*[@v]/@k", 'refers-to = "//@id"', 'within = "a"'),
+    rule("//b//@id", "unique = true"),
+    rule("//@id", "unique = true", 'within = "w"'),
+    rule("//*", 'distinct = ["@k", "@v"]'),
+]
+
+
+def test_no_merge_is_clean_only_because_the_check_reads_what_is_at_stake(monkeypatch):
+    def results():
+        for rng in map(random.Random, range(600)):
+            policy = "[[file]]\nhabits = false\n" + "".join(rng.sample(RULES, 3))
+            result = merged(*make_versions(rng), policy + rng.choice(["", BOLD]))
+            yield result.clean and result.content
+
+    quick = [*results()]
+    monkeypatch.setattr(stakes, "may_blend", lambda *_: True)
+    assert quick == [*results()]
 
 
 def test_lines_align_alike_without_the_bounds(monkeypatch):

@@ -1,14 +1,16 @@
-"""A node can stop being a target, or gain a key, with no change to the node itself."""
+"""Keys and references that break although no single change writes the broken value."""
 
 import pytest
-from merging import clean, conflicted, lines, merged
+from merging import A, B, clean, conflicted, lines, merged, rule
+
+from gitot.validate.census import Census
 
 ITEM = '<item id="pump" title="the one by the old well" note="{}"/>'
 USE = '<use ref="pump"/>'
 
 
 def refers_to(target):
-    return f'[[rule]]\nmatch = "//use/@ref"\nrefers-to = "{target}"\n'
+    return rule("//use/@ref", f'refers-to = "{target}"')
 
 
 def messages(*arguments):
@@ -46,8 +48,8 @@ def test_a_target_whose_parent_changes(target, start, changed):
     ]
 
 
-def rule(match, *settings):
-    return f'[[file]]\nhabits = false\n[[rule]]\nmatch = "{match}"\n' + "\n".join(settings)
+def only_rule(match, *settings):
+    return "[[file]]\nhabits = false\n" + rule(match, *settings)
 
 
 @pytest.mark.parametrize("setting", ["key", "distinct"])
@@ -64,7 +66,7 @@ def test_one_side_changes_the_row_and_the_other_the_column(setting, parts, cell)
             cell.format(2, 2, "barn"), cell.format(row, column, "the old well by the road")
         )
 
-    policy = rule("//cell", f"{setting} = {parts}")
+    policy = only_rule("//cell", f"{setting} = {parts}")
     [message] = messages(version(1, 1), version(2, 1), version(1, 2), policy)
     assert message.startswith("duplicate <cell>")
     assert clean(version(1, 1), version(2, 1), version(1, 3), policy) == version(2, 3)
@@ -80,7 +82,7 @@ def test_one_side_moves_an_entry_and_the_other_gives_it_a_key_that_is_taken_ther
         return version(entry, ""), version("", entry), version(entry.replace("pump", key), "")
 
     entry = '<item id="pump" title="the one by the old well">It needs priming in spring.</item>'
-    policy = rule(keyed, 'key = ["@id"]')
+    policy = only_rule(keyed, 'key = ["@id"]')
     assert messages(*versions("tap"), policy) == ["duplicate <item> with @id 'tap'"]
     assert clean(*versions("pipe"), policy) == version("", entry.replace("pump", "pipe"))
 
@@ -95,7 +97,7 @@ def test_one_side_moves_an_entry_and_the_other_gives_it_a_key_that_is_taken_ther
 def test_one_side_brings_a_rule_into_force_where_the_other_writes(match, changed):
     use = '<use ref="pump" title="by the old well"/>'
     versions = (lines(ITEM, each) for each in (use, changed, use.replace("pump", "tap")))
-    assert messages(*versions, rule(match, 'refers-to = "//item/@id"')) == [
+    assert messages(*versions, only_rule(match, 'refers-to = "//item/@id"')) == [
         "<use> refers to 'tap', which does not exist"
     ]
 
@@ -106,7 +108,7 @@ def test_each_side_removes_one_of_two_targets():
 
     one, other = '<item id="pump"/>', ITEM
     versions = version(one, other), version("", other), version(one, "")
-    assert messages(*versions, rule("//use/@ref", 'refers-to = "//item/@id"')) == [
+    assert messages(*versions, only_rule("//use/@ref", 'refers-to = "//item/@id"')) == [
         "<use> refers to 'pump', which does not exist"
     ]
 
@@ -118,7 +120,7 @@ def test_a_scope_that_one_side_renumbers():
 
     one, other = '<item id="pump"/>', ITEM
     versions = version("", "", ""), version("<file/>", one, ""), version("", "", other)
-    policy = rule("//item/@id", "unique = true", 'within = "file"')
+    policy = only_rule("//item/@id", "unique = true", 'within = "file"')
     assert messages(*versions, policy) == ["duplicate id 'pump'"]
 
 
@@ -132,10 +134,8 @@ def targets(first, second, *more):
     [targets("compile", "build"), targets("compile", "docs", '<t name="test" needs="compile"/>')],
 )
 def test_a_rule_takes_a_rename_back_with_its_references(theirs):
-    policy = rule("//t/@name", "unique = true") + (
-        '\n[[rule]]\nmatch = "//@needs"\nrefers-to = "//t/@name"'
-        '\n[[rule]]\nmatch = "/*"\non-conflict = "theirs"'
-    )
+    policy = only_rule("//t/@name", "unique = true") + rule("/*", 'on-conflict = "theirs"')
+    policy += rule("//@needs", 'refers-to = "//t/@name"')
     result = merged(targets("compile", "docs"), targets("build", "docs"), theirs, policy)
     assert result.clean and result.content.decode() == theirs
 
@@ -146,7 +146,7 @@ def test_a_conflict_that_a_rule_made_worse_stays_open_as_it_grows():
         return lines(*(f'<node id="{name}"></node>' for name in [*ids, "C"]), *more, *holders)
 
     ours = version("AB", 1, "<node id='new'><use ref='A'/></node>")
-    policy = refers_to("//node/@id") + '[[rule]]\nmatch = "/*"\non-conflict = "ours"'
+    policy = refers_to("//node/@id") + rule("/*", 'on-conflict = "ours"')
     assert not merged(version("AB", 1), ours, version("", 0), policy).clean
 
 
@@ -154,7 +154,7 @@ def test_scopes_under_different_parents_are_different_scopes():
     def version(first, second):
         return lines(f'<g id="a"><file>{first}</file></g>', f'<g id="b"><file>{second}</file></g>')
 
-    policy = rule("//item/@id", "unique = true", 'within = "file"')
+    policy = only_rule("//item/@id", "unique = true", 'within = "file"')
     assert clean(version("", ""), version(ITEM, ""), version("", ITEM), policy) == version(
         ITEM, ITEM
     )
@@ -164,6 +164,35 @@ def test_one_side_renames_an_empty_element_and_the_other_puts_a_target_into_it()
     empty = '<item id="i" title="by the old well"></item>'
     filled = empty.replace("><", "><name>pump</name><")
     versions = lines(empty), lines(empty.replace("item", "thing")), lines(filled, USE)
-    assert messages(*versions, rule("//use/@ref", 'refers-to = "//item/name"')) == [
+    assert messages(*versions, only_rule("//use/@ref", 'refers-to = "//item/name"')) == [
+        "<use> refers to 'pump', which does not exist"
+    ]
+
+
+def test_a_new_entry_follows_its_neighbours_to_where_its_key_is_taken():
+    def version(left, right):
+        return lines('<g id="a">', '<e id="x"/>', *left, "</g>", '<g id="b">', *right, "</g>")
+
+    rest, new = ['<e id="y"/>', '<e id="z"/>', '<e id="n">old</e>'], '<e id="n">new</e>'
+    versions = version([A, B], rest), version([], [A, B, *rest]), version([A, new, B], rest)
+    assert messages(*versions, only_rule("//e", 'key = ["@id"]')) == ["duplicate <e> with @id 'n'"]
+
+
+def test_two_references_in_one_element_do_not_make_the_check_read_the_whole_file(monkeypatch):
+    def version(fill, stroke):
+        paints = (f'<linearGradient id="{name}"/>' for name in "ab")
+        return lines(*paints, f'<rect fill="url(#{fill})" stroke="url(#{stroke})"/>', root="svg")
+
+    monkeypatch.delattr(Census, "violations")
+    assert clean(version("a", "a"), version("b", "a"), version("a", "b")) == version("b", "b")
+
+
+def test_a_new_entry_follows_its_neighbours_to_where_a_rule_is_in_force():
+    def version(left, right):
+        return lines('<g id="a">', '<e id="x"/>', *left, "</g>", "<defs>", *right, "</defs>")
+
+    rest = ['<e id="y"/>', '<e id="z"/>']
+    versions = version([A, B], rest), version([], [A, B, *rest]), version([A, USE, B], rest)
+    assert messages(*versions, only_rule("//defs/use/@ref", 'refers-to = "//@id"')) == [
         "<use> refers to 'pump', which does not exist"
     ]
