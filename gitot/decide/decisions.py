@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 Values = tuple[str | None, str | None, str | None]
 
 SIDES = ("ours", "theirs")
+CHOICES = (*SIDES, "base", "both", "proposal")
 KINDS = {
     "update-update": "both sides changed it",
     "insert-insert": "both sides added it, differently",

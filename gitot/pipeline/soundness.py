@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 
 from gitot.decide.decisions import Decision, Decisions
+from gitot.decide.tree_collisions import find_cycle
 from gitot.diff.changes import Change, Log, Logs
 from gitot.match.lists import are_namesakes, is_key
 from gitot.pipeline.stakes import Stakes
@@ -147,7 +148,10 @@ def _bisect(
         return cancelled.union(decisions.with_dependants(suspects[count:]))
 
     def shows(count: int) -> bool:
-        return message in inspector.new_faults(Writer(replay, without(count)).document())
+        undone = without(count)
+        if find_cycle(decisions.logs, undone):
+            return False
+        return message in inspector.new_faults(Writer(replay, undone).document())
 
     culprits = []
     for log in decisions.logs.sides:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from gitot.decide.collide import collide
-from gitot.decide.decisions import SIDES, Decision, Decisions
+from gitot.decide.decisions import CHOICES, SIDES, Decision, Decisions
 from gitot.decide.following import follow_moves
 from gitot.decide.tree_collisions import find_cycle
 from gitot.diff.carried import find_seams
@@ -136,11 +136,10 @@ def _make_sound(
         inspector.heed(decisions)
         faults = Counter[str]()
         for choice in ("ours",) if decisions.are_settled else ("theirs", "ours"):
-            cancelled = decisions.cancelled(choice)
-            if moves := find_cycle(decisions.logs, cancelled):
+            if moves := _cycle_in_any_choice(decisions):
                 found = [(_cycle_decision(decisions, moves), moves)]
                 break
-            stretches = Writer(replay, cancelled).stretches()
+            stretches = Writer(replay, decisions.cancelled(choice)).stretches()
             text = "".join(stretches)
             if faults := inspector.new_faults(text, stretches):
                 found = blame(decisions, replay, inspector, choice, sorted(faults))
@@ -176,6 +175,13 @@ def _settle(decisions: Decisions) -> None:
     for decision in decisions:
         if decision.took is None and not decision.is_locked:
             settle(decisions.logs, decision)
+
+
+def _cycle_in_any_choice(decisions: Decisions) -> list[Change]:
+    """Every choice gets written, and one that puts nodes inside each other would never end."""
+    logs = decisions.logs
+    choices = CHOICES if any(log.departure_of for log in logs.sides) else ()
+    return next(filter(None, (find_cycle(logs, decisions.cancelled(c)) for c in choices)), [])
 
 
 def _cycle_decision(decisions: Decisions, moves: list[Change]) -> Decision:

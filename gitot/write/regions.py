@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable
 
-from gitot.decide.decisions import Decision, Decisions
+from gitot.decide.decisions import CHOICES, Decision, Decisions
 from gitot.decide.settle import can_double
 from gitot.syntax.tags import write_attribute
 from gitot.syntax.tree import CDATA, COMMENT, DOCUMENT, PAIR, Node
@@ -26,9 +26,8 @@ class RegionWriter:
 
     def __init__(self, replay: Replay, decisions: Decisions) -> None:
         self.replay, self.logs, self.decisions = replay, replay.logs, decisions
-        choices = "ours", "theirs", "base", "both", "proposal"
         settled = frozenset(decisions.cancelled("ours")) if decisions.are_settled else None
-        cancelled = {c: settled or frozenset(decisions.cancelled(c)) for c in choices}
+        cancelled = {c: settled or frozenset(decisions.cancelled(c)) for c in CHOICES}
         distinct = {
             changes: Writer(replay, changes, is_aligned=True) for changes in cancelled.values()
         }
