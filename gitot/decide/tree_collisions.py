@@ -35,15 +35,15 @@ def collide_deletions(decisions: Decisions, side: int) -> None:
         if deletion.is_spelling:
             decisions.yielded.add(deletion)
             continue
-        if len(changes) == 1 and _only_changed_level(logs, changes[0], node):
-            # What took its place would be left behind at the old level.
-            if node not in replaced(deletion.owner):
-                decisions.yielded.add(other.arrival_of[node])
-                continue
+        came_along = len(changes) == 1 and _only_changed_level(logs, changes[0], node)
+        # What took its place would be left behind at the old level.
+        if came_along and node not in replaced(deletion.owner):
+            decisions.yielded.add(other.arrival_of[node])
+            continue
         kind = "delete-update" if side == OURS else "update-delete"
         decision = Decision(kind, decisions.values(node), node)
         # If the lines merge, then by their reading the node was changed and not deleted.
-        decision.is_firm = _is_replaced_by_strangers(logs, deletion, node)
+        decision.is_firm = not came_along and _is_replaced_by_strangers(logs, deletion, node)
         if rule := _rule_for_reordered(logs, node, changes):
             decision.remedy = SIDES[side], rule
         decisions.add(decision, [deletion, *_in_its_place(logs, deletion, node), *changes])
@@ -89,15 +89,15 @@ def _only_changed_level(logs: Logs, change: Change, node: Node) -> bool:
 
 
 def _replaced_children(logs: Logs, log: Log, owner: Node) -> set[Node]:
-    """Those that a side deleted in a run, where it put in one with their tag."""
+    """The elements that a side deleted in a run where it put in another."""
     replaced: set[Node] = set()
     at = 0
     for is_deleted, group in groupby(owner.children, log.deletion_of.__contains__):
         run = [*group]
         places = range(at, at + len(run) + 1) if is_deleted else ()
         came = (c for place in places for c in logs.own_among(log.arrivals_at(owner, place)))
-        tags = {change.node.name for change in came}
-        replaced.update(node for node in run if node.name in tags)
+        if any(change.node.is_element for change in came):
+            replaced.update(node for node in run if node.is_element)
         at += len(run)
     return replaced
 

@@ -6,6 +6,7 @@ other side deleted it, or a part of it, the two deletions agree and the insertio
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 
 from gitot.decide.decisions import SIDES, Decision, Decisions, doubt
@@ -186,17 +187,22 @@ def _is_hoisted(logs: Logs, side: int, old: Node, new: Node) -> bool:
 def _emptied(logs: Logs, side: int, gone: list[Node]) -> dict[Node, _Heir]:
     """The children of a removed element that this side put into another, as in a join, and that
     the other side deleted. A child that is not one of a kind counts only if all of them went."""
-    log, other, content = logs.sides[side], logs.sides[1 - side].matching, logs.identity.content
+    other, content = logs.sides[1 - side].matching, logs.identity.content
     holders = [node for node in gone if len(node.children) > 1]
-    came = {content(n): c for n, c in log.arrival_of.items() if holders and logs.is_own(c)}
+    own = logs.own_arrivals(side) if holders else []
+    inside = _new_children(logs, own)
+    counts = Counter(map(content, inside))  # what several new elements have is a mere field
+    arrived = {node: change for node, change in inside.items() if counts[content(node)] == 1}
+    arrived |= {change.node: change for change in own}
+    came = {content(node): _Heir(change, node, is_likely=True) for node, change in arrived.items()}
     found: dict[Node, _Heir] = {}
     for node in holders:
         rehomed = {n: came[content(n)] for n in node.children if content(n) in came}
-        homes = {change.owner for change in rehomed.values()}
+        homes = {heir.node.parent for heir in rehomed.values()}
         is_joined = len(rehomed) == len(node.children) and len(homes) == 1
-        for child, change in rehomed.items():
+        for child, heir in rehomed.items():
             if other.version(child) is None and (is_joined or _is_one_of_a_kind(logs, child)):
-                found[child] = _Heir(change, change.node, is_likely=True)
+                found[child] = heir
     return found
 
 

@@ -22,7 +22,9 @@ def group(*rows, tag='shed site="north"'):
     return [f"<{tag}>", *(f"  {row}" for row in rows), f"</{tag.split()[0]}>"]
 
 
-@pytest.mark.parametrize("theirs", [[STRANGER, *PRESS, *LOOM], [*KILN, STRANGER, *LOOM]])
+@pytest.mark.parametrize(
+    "theirs", [[STRANGER, *PRESS, *LOOM], [*KILN, STRANGER, *LOOM], [*KILN, *PRESS, "<bench/>"]]
+)
 def test_what_replaces_an_entry_is_not_left_outside_its_new_wrapper(theirs):
     tools = KILN + PRESS + LOOM
     assert "update-delete" in kinds(lines(*tools), lines(*group(*tools)), lines(*theirs))
@@ -70,3 +72,35 @@ def test_two_reorderings_do_not_double_an_entry_that_neither_touched():
     awl, vice = ['<tool id="awl"/>'], ['<tool id="vice" maker="Cedarby">', "  <jaw/>", "</tool>"]
     base, ours = lines(*KILN, *PRESS, *awl, *LOOM), lines(*KILN, *awl, *LOOM, *PRESS)
     conflicted(base, ours, lines(*PRESS, *awl, *vice, *KILN))
+
+
+def test_a_replacement_inside_a_wrap_merges_if_the_lines_do():
+    def wrapped(*rows):
+        return lines("<shed>", *rows, "</shed>")
+
+    before, after = KILN + PRESS + LOOM, [*KILN, STRANGER, *LOOM]
+    assert clean(lines(*before), wrapped(*before), lines(*after)) == wrapped(*after)
+
+
+def test_a_deleted_entry_does_not_come_back_in_a_joined_and_renamed_group():
+    def folder(name, *places):
+        marks = (f"<mark><name>{place}</name><at>{len(place)}</at></mark>" for place in places)
+        return group(f"<name>{name}</name>", *marks, tag="folder")
+
+    base = lines(*folder("Food", "Bakery"), *folder("Hikes", "Tarn"))
+    joined = lines(*folder("Monday", "Bakery", "Tarn"))
+    conflicted(base, joined, lines(*folder("Food", "Bakery"), *folder("Hikes")))
+    conflicted(base, joined, lines(*folder("Food", "Bakery")))
+
+
+def test_a_proposal_never_puts_two_groups_into_each_other():
+    def barn(*rows):
+        return group(*PRESS, *rows, tag='barn id="b"')
+
+    def shed(*rows, new=()):
+        return group(
+            "<bay>", *new, *(f'<a n="{n}" m="{n + 1}"/>' for n in (1, 3, 5, 7)), "</bay>", *rows
+        )
+
+    ours, theirs = barn(*shed(new=[STRANGER])), shed(*barn())
+    assert kinds(lines(*shed(), *barn()), lines(*ours), lines(*theirs)) == ["move-cycle"]
