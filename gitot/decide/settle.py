@@ -42,7 +42,7 @@ def _choice(logs: Logs, decision: Decision, wanted: str) -> str | None:
         return wanted
     if wanted == "proposal":
         return None if decision.proposed is None else wanted
-    if wanted == "both":
+    if wanted == "both" and decision.kind != "invalid":
         node = decision.node
         is_keyed = node is not None and logs.identity.label(logs.real(node)) is not None
         fits = decision.fits_both or (can_double(logs, decision) and not is_keyed)

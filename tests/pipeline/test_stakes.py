@@ -196,3 +196,11 @@ def test_a_new_entry_follows_its_neighbours_to_where_a_rule_is_in_force():
     assert messages(*versions, only_rule("//defs/use/@ref", 'refers-to = "//@id"')) == [
         "<use> refers to 'pump', which does not exist"
     ]
+
+
+def test_a_broken_reference_is_not_settled_by_keeping_two_copies():
+    policy = only_rule("//use[@on]/@ref", 'refers-to = "//@id"') + rule(
+        "//*", 'on-conflict = "both"'
+    )
+    uses = USE, USE.replace("/>", ' on="yes"/>'), USE.replace("pump", "tap")
+    conflicted(*(lines(ITEM, use) for use in uses), policy)
