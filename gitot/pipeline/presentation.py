@@ -16,11 +16,11 @@ from gitot.write.writer import Writer
 
 
 def decided_result(replay: Replay, decisions: Decisions, form: Form, options: Options) -> Result:
-    pieces = _pieces(replay, decisions)
+    pieces = written(replay, decisions)
     listed = _numbered(decisions, pieces)
     if options.choices:
         _overrule(listed, options.choices)
-        pieces = _pieces(replay, decisions)
+        pieces = written(replay, decisions)
     paths = Paths(decisions.logs.identity, decisions.logs.shells)
     for decision in listed:
         decision.paths = paths
@@ -38,7 +38,7 @@ def decided_result(replay: Replay, decisions: Decisions, form: Form, options: Op
     return Result(encode(text, form), pieces, form, [d for d in listed if d.took or d in shown])
 
 
-def _pieces(replay: Replay, decisions: Decisions) -> list[Piece]:
+def written(replay: Replay, decisions: Decisions) -> list[Piece]:
     while True:
         try:
             return RegionWriter(replay, decisions).pieces()

@@ -61,6 +61,12 @@ class Inspector:
         if self.stakes and not self._counts and self.stakes.lie_in(decisions.overruled()):
             self._start_counting()
 
+    def count_everything(self) -> None:
+        """From now on, also the values that no change bears on."""
+        self.stakes, self._parse, self._counts = None, parse_trusted, True
+        self._excused.pop(self._of_keys, None)
+        self.census.widen()
+
     def _start_counting(self) -> None:
         self._counts = True
         if self.stakes:

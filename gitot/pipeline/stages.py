@@ -25,7 +25,7 @@ from gitot.syntax.tree import Node, parse_trusted
 from gitot.syntax.wellformed import flaw
 from gitot.write import forms
 from gitot.write.layout import adopt_layout
-from gitot.write.pieces import Piece
+from gitot.write.pieces import Piece, join
 from gitot.write.states import Replay
 from gitot.write.writer import Writer
 
@@ -127,25 +127,28 @@ def _check(name: str, text: str, may_be_empty: bool) -> None:
 def _make_sound(
     decisions: Decisions, replay: Replay, inspector: Inspector, hosts: set[Change]
 ) -> str | Decision:
-    """Add decisions until taking either side everywhere is sound; returns ours' text.
+    """Add decisions until taking either side everywhere is sound.
 
-    Returns the last decision instead, if the trouble cannot be narrowed down.
+    Returns the text, which is the result if there is no decision. Returns the last decision
+    instead, if the trouble cannot be narrowed down.
     """
     for round_number in range(_MOST_ROUNDS):
         _settle(decisions)
-        inspector.heed(decisions)
         faults = Counter[str]()
-        for choice in ("ours",) if decisions.are_settled else ("theirs", "ours"):
-            if moves := _cycle_in_any_choice(decisions):
-                found = [(_cycle_decision(decisions, moves), moves)]
-                break
-            stretches = Writer(replay, decisions.cancelled(choice)).stretches()
-            text = "".join(stretches)
-            if faults := inspector.new_faults(text, stretches):
-                found = blame(decisions, replay, inspector, choice, sorted(faults))
-                break
+        if moves := _cycle_in_any_choice(decisions):
+            found = [(_cycle_decision(decisions, moves), moves)]
+        elif _are_copies_sound(decisions, replay, inspector):
+            return ""
         else:
-            return text
+            inspector.heed(decisions)
+            for choice in ("ours",) if decisions.are_settled else ("theirs", "ours"):
+                stretches = Writer(replay, decisions.cancelled(choice)).stretches()
+                text = "".join(stretches)
+                if faults := inspector.new_faults(text, stretches):
+                    found = blame(decisions, replay, inspector, choice, sorted(faults))
+                    break
+            else:
+                return text
         is_hopeless = round_number >= _TRIAL_ROUNDS and len(faults) > _MOST_ROUNDS * len(found)
         if is_hopeless or not sum(_narrow(decisions, hosts, *each) for each in found):
             break
@@ -175,6 +178,23 @@ def _settle(decisions: Decisions) -> None:
     for decision in decisions:
         if decision.took is None and not decision.is_locked:
             settle(decisions.logs, decision)
+
+
+def _are_copies_sound(decisions: Decisions, replay: Replay, inspector: Inspector) -> bool:
+    """Whether rules keep two copies of some elements, and the result is sound with them. If it is
+    not, those decisions are opened again. The logs do not show the copies, so it is read whole."""
+    doubled = [each for each in decisions if each.took == "both" and not each.fits_both]
+    if not doubled:
+        return False
+    from gitot.pipeline.presentation import written
+
+    inspector.count_everything()
+    pieces = written(replay, decisions)
+    if not any(map(inspector.new_faults, {join(pieces, side) for side in SIDES})):
+        return True
+    for decision in doubled:
+        decision.took, decision.rule, decision.is_locked = None, None, True
+    return False
 
 
 def _cycle_in_any_choice(decisions: Decisions) -> list[Change]:

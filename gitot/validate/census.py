@@ -45,6 +45,10 @@ class Census(FactReader):
         self.dangling: set[Fact] = set()  # the references that were found broken so far
         self._known: dict[Hashable, _Summary] = {}
 
+    def widen(self) -> None:
+        """Count every value, and forget the summaries that left some out."""
+        self.only, self._known = None, {}
+
     def violations(self, document: Node) -> list[tuple[Node, str]]:
         """What is folded is passed over, so it must not mention a value at stake."""
         self.policy.join_pairs(document)

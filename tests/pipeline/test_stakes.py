@@ -1,7 +1,7 @@
 """Keys and references that break although no single change writes the broken value."""
 
 import pytest
-from merging import A, B, clean, conflicted, lines, merged, rule
+from merging import A, B, clean, conflicted, kinds, lines, merged, rule
 
 from gitot.validate.census import Census
 
@@ -204,3 +204,15 @@ def test_a_broken_reference_is_not_settled_by_keeping_two_copies():
     )
     uses = USE, USE.replace("/>", ' on="yes"/>'), USE.replace("pump", "tap")
     conflicted(*(lines(ITEM, use) for use in uses), policy)
+
+
+def test_two_copies_are_checked_as_they_are_written():
+    policy = refers_to("//name") + rule("//name", 'on-conflict = "both"')
+    versions = (
+        lines("<name>well</name>"),
+        lines("<name>tap</name>"),
+        lines("<name>pump</name>", USE),
+    )
+    assert clean(*versions, policy) == lines("<name>pump</name>", "<name>tap</name>", USE)
+    marked = [text.replace("<name>", '<name mark="m">') for text in versions]
+    assert "update-update" in kinds(*marked, policy + rule("//@mark", "unique = true"))
