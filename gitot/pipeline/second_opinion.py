@@ -70,13 +70,18 @@ def _doubles(logs: Logs, merged: str, sides: list[str]) -> bool:
         if node.is_element and logs.identity.wording(node).words
         if logs.base.source.count(node.source) == 1
     ]
+    # What a side still has, and the other removed, does not excuse a second one.
+    dropped = [
+        Counter(n.digest for n in log.deletion_of if n not in deleted) for log in (theirs, ours)
+    ]
     texts = merged, *sides
     uncommented = [re.sub(r"(?s)<!--.*?-->", "", text) for text in texts]
     for node in (*added, *taken):
         sources = {(logs.version(side, node) or node).source for side in (0, 1)}
         searched = texts if any("<!--" in source for source in sources) else uncommented
         counts = [sum(map(text.count, sources)) for text in searched]
-        if node.parent not in logs.shells and counts[0] > max(counts[1:]):
+        kept = [n - sum(gone[s] for s in sources) for n, gone in zip(counts[1:], dropped)]
+        if node.parent not in logs.shells and counts[0] > max(kept):
             return True
     return False
 

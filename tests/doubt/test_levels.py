@@ -104,3 +104,13 @@ def test_a_proposal_never_puts_two_groups_into_each_other():
 
     ours, theirs = barn(*shed(new=[STRANGER])), shed(*barn())
     assert kinds(lines(*shed(), *barn()), lines(*ours), lines(*theirs)) == ["move-cycle"]
+
+
+def test_an_entry_that_moves_to_where_the_other_side_adds_its_name():
+    def version(outer, *inner):
+        far = group(awl.replace("bone", "iron"), tag='shed id="b"')
+        return lines(*outer, *KILN, *group(*inner, tag='shed id="a"'), *far)
+
+    awl, saw, axe = (f'<tool name="{name}" of="bone"/>' for name in ("awl", "saw", "axe"))
+    base, ours = version([awl], saw, axe), version([awl], saw, axe, awl.replace("bone", "horn"))
+    assert kinds(base, ours, version([], saw, awl, axe)) == ["insert-insert"]
