@@ -28,13 +28,23 @@ class Influence:
             for node, parts in self.edited.items()
             if not all(part not in (_TAG, _INSIDE) and reader.reads_apart(part) for part in parts)
         }
-        self.followers = {c.node: c.follows.node for c in log.arrival_of.values() if c.follows}
-        self.moved = [n for n in log.departure_of if log.arrival_of[n].owner is not n.parent]
+        self.followers = followers_in(log)
+        self.moved = moved_across(log)
         self.displaced = [
             *(n for n in self.moved if reader.scope_tags or not _have_like_parents(reader, log, n)),
             *_under_other_rules(logs, reader, log),
             *_renamed_scopes(reader, log),
         ]
+
+
+def moved_across(log: Log) -> list[Node]:
+    return [node for node in log.departure_of if log.arrival_of[node].owner is not node.parent]
+
+
+def followers_in(log: Log) -> dict[Node, Node]:
+    """Each new node that went to another parent with one that the other side moved, and that."""
+    arrivals = ((c, c.follows.node) for c in log.arrival_of.values() if c.follows)
+    return {change.node: host for change, host in arrivals if host.parent is not change.owner}
 
 
 def may_blend(logs: Logs, influences: list[Influence]) -> bool:

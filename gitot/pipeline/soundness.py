@@ -11,6 +11,7 @@ from gitot.decide.decisions import Decision, Decisions
 from gitot.decide.tree_collisions import find_cycle
 from gitot.diff.changes import Change, Log, Logs
 from gitot.match.lists import are_namesakes, is_key
+from gitot.pipeline.influence import followers_in, moved_across
 from gitot.pipeline.stakes import Stakes
 from gitot.policy.keys import Label
 from gitot.syntax.namespaces import declared_prefixes, retired_prefixes, uses_in_values
@@ -211,8 +212,8 @@ def _keys_carried_off(logs: Logs) -> set[Label]:
     label, written = logs.identity.label, list[Node]()
     for log, other in zip(logs.sides, logs.sides[::-1]):
         ahead = log.matching.ahead
-        written += [change.node for change in log.arrival_of.values() if change.follows]
-        moved = log.matching.changed.keys() & other.departure_of.keys()
+        written += followers_in(log)
+        moved = log.matching.changed.keys() & moved_across(other)
         written += [ahead[node] for node in moved if label(node) != label(ahead[node])]
     return {key for node in written if (key := label(node)) and is_key(logs.identity, node)}
 

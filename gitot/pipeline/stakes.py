@@ -17,7 +17,7 @@ from gitot.diff.changes import Change, Log, Logs
 from gitot.pipeline.influence import Influence, may_blend
 from gitot.syntax.tree import Node, parse_trusted
 from gitot.validate.census import Census
-from gitot.validate.facts import CLAIM, TARGET, Fact
+from gitot.validate.facts import CLAIM, REFERENCE, TARGET, Fact, is_remedy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,21 +66,25 @@ class Stakes:
                     yield from (Stake((kind, None, what), each, True, None) for each in (0, 1))
 
     def may_clash(self) -> bool:
-        """Whether both sides made one claim, or one removed a target that the other refers to or
-        relies on as the last of its name."""
+        """Whether both sides made one claim, one refers to what the other removed, or each
+        removed a target that the other kept."""
         for stakes in self.by_value.values():
             stated = {(*stake.fact[:2], stake.side, stake.is_added) for stake in stakes}
             for kind, scope, side, is_added in stated:
-                rival = (CLAIM, True) if kind == CLAIM else (TARGET, False)
-                if is_added != (kind == TARGET) and (rival[0], scope, 1 - side, rival[1]) in stated:
+                rival = (CLAIM, scope, 1 - side, True), (TARGET, scope, 1 - side, False)
+                if is_added and kind != TARGET and rival[kind == REFERENCE] in stated:
                     return True
+            ours, theirs = (_targets_removed(stakes, side) for side in (0, 1))
+            if ours - theirs and theirs - ours:
+                return True
         return False
 
     def lie_in(self, changes: AbstractSet[Change]) -> bool:
-        """Whether any of some changes may bear on a value that another change bears on too."""
+        """Whether any of some changes may make up for another, so that taking it back does harm."""
         if not changes:
             return False
-        causes = {stake.change for stakes in self.by_value.values() for stake in stakes}
+        stakes = chain.from_iterable(self.by_value.values())
+        causes = {stake.change for stake in stakes if is_remedy(stake.fact, stake.is_added)}
         return None in causes or not causes.isdisjoint(changes)
 
     def parse(self, text: str) -> Node:
@@ -99,6 +103,11 @@ class Stakes:
     @cached_property
     def _words(self) -> set[str]:
         return {_longest_word(self.census.written.get(value, [value])) for value in self.by_value}
+
+
+def _targets_removed(stakes: list[Stake], side: int) -> set[Node | Stake]:
+    removals = (s for s in stakes if (s.fact[0], s.side, s.is_added) == (TARGET, side, False))
+    return {stake.change.node if stake.change else stake for stake in removals}
 
 
 def _longest_word(values: Iterable[str]) -> str:

@@ -10,7 +10,7 @@ from gitot.diff.changes import Change, Logs
 from gitot.syntax.tags import readable
 from gitot.syntax.tree import Node
 from gitot.validate.census import Census
-from gitot.validate.facts import CLAIM, REFERENCE, TARGET, Fact
+from gitot.validate.facts import CLAIM, REFERENCE, TARGET, Fact, is_remedy
 
 
 class _Shift:
@@ -20,11 +20,6 @@ class _Shift:
 
     def __init__(self, fact: Fact, holder: Node, is_gain: bool, changes: list[Change]) -> None:
         self.fact, self.holder, self.is_gain, self.changes = fact, holder, is_gain, changes
-
-    @property
-    def is_remedy(self) -> bool:
-        """Whether it can only mend: one more target, or one claim or reference less."""
-        return self.is_gain == (self.fact[0] == TARGET)
 
 
 class Tracer:
@@ -62,7 +57,8 @@ class Tracer:
         for scope, shifts in self._shifts.get(value, {}).items():
             if trace is _breaking and (REFERENCE, scope, value) not in self._census.dangling:
                 continue
-            remedies = [s for s in shifts if s.is_remedy and not overruled.isdisjoint(s.changes)]
+            undone = (shift for shift in shifts if not overruled.isdisjoint(shift.changes))
+            remedies = [shift for shift in undone if is_remedy(shift.fact, shift.is_gain)]
             for group in filter(None, trace(shifts, cancelled)):
                 changes = {change: None for shift in group + remedies for change in shift.changes}
                 yield sorted(changes, key=lambda change: change.side)

@@ -201,6 +201,11 @@ def _references_in(value: str, settings: Settings) -> list[str]:
     return [w[len(prefix) :].removesuffix(closer) for w in words if w and w.startswith(prefix)]
 
 
+def is_remedy(fact: Fact, is_gain: bool) -> bool:
+    """Whether gaining or losing a fact can only mend: a target more, a claim or reference less."""
+    return is_gain == (fact[0] == TARGET)
+
+
 def dangling(node: Node, word: str) -> str:
     return f"<{node.name}> refers to {word!r}, which does not exist"
 
