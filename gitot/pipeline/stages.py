@@ -137,14 +137,13 @@ def _make_sound(
         faults = Counter[str]()
         if moves := _cycle_in_any_choice(decisions):
             found = [(_cycle_decision(decisions, moves), moves)]
-        elif _are_copies_sound(decisions, replay, inspector):
-            return ""
         else:
             inspector.heed(decisions)
+            mended = _check_copies(decisions, replay, inspector)
             for choice in ("ours",) if decisions.are_settled else ("theirs", "ours"):
                 stretches = Writer(replay, decisions.cancelled(choice)).stretches()
                 text = "".join(stretches)
-                if faults := inspector.new_faults(text, stretches):
+                if faults := inspector.new_faults(text, stretches) - mended[choice]:
                     found = blame(decisions, replay, inspector, choice, sorted(faults))
                     break
             else:
@@ -180,21 +179,30 @@ def _settle(decisions: Decisions) -> None:
             settle(decisions.logs, decision)
 
 
-def _are_copies_sound(decisions: Decisions, replay: Replay, inspector: Inspector) -> bool:
-    """Whether rules keep two copies of some elements, and the result is sound with them. If it is
-    not, those decisions are opened again. The logs do not show the copies, so it is read whole."""
+def _check_copies(
+    decisions: Decisions, replay: Replay, inspector: Inspector
+) -> dict[str, Counter[str]]:
+    """Where a rule keeps two copies of an element, the logs give only ours. Returns for each side
+    the faults that the second copies mend. If they cause one, their decisions are opened again."""
     doubled = [each for each in decisions if each.took == "both" and not each.fits_both]
+    mended = {side: Counter[str]() for side in SIDES}
     if not doubled:
-        return False
+        return mended
     from gitot.pipeline.presentation import written
 
     inspector.count_everything()
     pieces = written(replay, decisions)
-    if not any(map(inspector.new_faults, {join(pieces, side) for side in SIDES})):
-        return True
-    for decision in doubled:
-        decision.took, decision.rule, decision.is_locked = None, None, True
-    return False
+    contested = {change for decision in doubled for change in decision.changes}
+    for side in SIDES:
+        cancelled, both = decisions.cancelled(side), inspector.new_faults(join(pieces, side))
+        writers = Writer(replay, cancelled), Writer(replay, cancelled ^ contested)
+        ours, theirs = (inspector.new_faults(writer.document()) for writer in writers)
+        if both - (ours & theirs):
+            for decision in doubled:
+                decision.took, decision.rule, decision.is_locked = None, None, True
+            return {side: Counter() for side in SIDES}
+        mended[side] = ours - both
+    return mended
 
 
 def _cycle_in_any_choice(decisions: Decisions) -> list[Change]:

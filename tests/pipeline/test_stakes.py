@@ -216,3 +216,13 @@ def test_two_copies_are_checked_as_they_are_written():
     assert clean(*versions, policy) == lines("<name>pump</name>", "<name>tap</name>", USE)
     marked = [text.replace("<name>", '<name mark="m">') for text in versions]
     assert "update-update" in kinds(*marked, policy + rule("//@mark", "unique = true"))
+
+
+def test_a_fault_elsewhere_does_not_cost_the_two_copies():
+    def version(note, left, right):
+        return lines(f"<note>{note}</note>", f'<g id="a">{left}</g>', f'<g id="b">{right}</g>')
+
+    mark = '<p xml:id="n"/>'
+    policy = rule("/*", 'on-conflict = "ours"') + rule("//note", 'on-conflict = "both"')
+    result = merged(version("x", "", ""), version("y", mark, ""), version("z", "", mark), policy)
+    assert result.clean and [result.content.count(b) for b in (b"<note>", b"xml:id")] == [2, 1]
