@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache, partial
 from itertools import groupby
 
-from gitot.decide.decisions import SIDES, Decision, Decisions
+from gitot.decide.decisions import SIDES, Decision, Decisions, doubt
 from gitot.diff.changes import OURS, THEIRS, Change, Log, Logs
 from gitot.diff.gaps import gap_starts
 from gitot.match.kinship import Kinship
@@ -36,14 +36,19 @@ def collide_deletions(decisions: Decisions, side: int) -> None:
             decisions.yielded.add(deletion)
             continue
         came_along = len(changes) == 1 and _only_changed_level(logs, changes[0], node)
-        # What took its place would be left behind at the old level.
         if came_along and node not in replaced(deletion.owner):
             decisions.yielded.add(other.arrival_of[node])
+            continue
+        if came_along:
+            # What took its place would be left behind at the old level.
+            message = f"{SIDES[side]} replaced it, and {SIDES[1 - side]} moved it to another level"
+            decision = doubt(decisions.values(node), node, message, is_firm=False)
+            decisions.add(decision, [deletion, *changes])
             continue
         kind = "delete-update" if side == OURS else "update-delete"
         decision = Decision(kind, decisions.values(node), node)
         # If the lines merge, then by their reading the node was changed and not deleted.
-        decision.is_firm = not came_along and _is_replaced_by_strangers(logs, deletion, node)
+        decision.is_firm = _is_replaced_by_strangers(logs, deletion, node)
         if rule := _rule_for_reordered(logs, node, changes):
             decision.remedy = SIDES[side], rule
         decisions.add(decision, [deletion, *_in_its_place(logs, deletion, node), *changes])

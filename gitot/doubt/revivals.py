@@ -123,8 +123,11 @@ def _heirs_at_another_level(logs: Logs, side: int, explained: set[Node]) -> dict
             came = {logs.real(c.node): c for c in logs.own_among(gap) if c.side == side}
             unwrapped = [child for node in went if node in wrappers for child in node.children]
             for olds, news in (unwrapped, came), (went, _new_children(logs, came.values())):
+                by_tag: dict[str, list[Node]] = {}
+                for node in news:
+                    by_tag.setdefault(node.name, []).append(node)
                 for old in filter(is_gone, olds):
-                    new = successor_of(identity, old, (n for n in news if n.name == old.name))
+                    new = successor_of(identity, old, by_tag.get(old.name, ()))
                     if new and Kinship(identity, old, new).telling_shared:
                         heirs[old] = _Heir(news[new], new, is_likely=False)
     return heirs
@@ -190,7 +193,9 @@ def _emptied(logs: Logs, side: int, gone: list[Node]) -> dict[Node, _Heir]:
     other, content = logs.sides[1 - side].matching, logs.identity.content
     holders = [node for node in gone if len(node.children) > 1]
     own = logs.own_arrivals(side) if holders else []
-    inside = _new_children(logs, own)
+    inside = {
+        n: c for n, c in _new_children(logs, own).items() if n.is_element and _key_of(logs, n)
+    }
     counts = Counter(map(content, inside))  # what several new elements have is a mere field
     arrived = {node: change for node, change in inside.items() if counts[content(node)] == 1}
     arrived |= {change.node: change for change in own}

@@ -1,7 +1,7 @@
 """One side wraps, unwraps or regroups entries, and the other deletes, replaces or adds one."""
 
 import pytest
-from merging import clean, conflicted, kinds, lines
+from merging import clean, conflicted, kinds, lines, rule
 
 KILN, PRESS, LOOM = (
     [f'<tool id="{name}" maker="{maker}">', f'  <part name="{part}" size="{size}"/>', "</tool>"]
@@ -27,7 +27,8 @@ def group(*rows, tag='shed site="north"'):
 )
 def test_what_replaces_an_entry_is_not_left_outside_its_new_wrapper(theirs):
     tools = KILN + PRESS + LOOM
-    assert "update-delete" in kinds(lines(*tools), lines(*group(*tools)), lines(*theirs))
+    versions = lines(*tools), lines(*group(*tools)), lines(*theirs)
+    assert {*kinds(*versions, rule("/*", 'on-conflict = "edit"'))} == {"doubt"}
 
 
 def test_a_deletion_still_merges_with_a_wrap_if_an_entry_is_added_elsewhere():
