@@ -7,11 +7,11 @@ import sys
 import click
 
 from gitot.cli.common import expanded, say
-from gitot.decide.decisions import KINDS
+from gitot.decide.decisions import CHOICES, KINDS
 from gitot.decide.settle import side_for
 from gitot.errors import GitotError
 from gitot.report.data import decision_of
-from gitot.resolve.draft import CHOICES, Conflict, Draft
+from gitot.resolve.draft import Conflict, Draft
 from gitot.resolve.opening import open_drafts, policy_files
 from gitot.resolve.reverse import reverse
 from gitot.resolve.saving import closing_words, save

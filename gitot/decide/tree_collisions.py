@@ -35,11 +35,10 @@ def collide_deletions(decisions: Decisions, side: int) -> None:
         if deletion.is_spelling:
             decisions.yielded.add(deletion)
             continue
-        came_along = len(changes) == 1 and _only_changed_level(logs, changes[0], node)
-        if came_along and node not in replaced(deletion.owner):
-            decisions.yielded.add(other.arrival_of[node])
-            continue
-        if came_along:
+        if len(changes) == 1 and _only_changed_level(logs, changes[0], node):
+            if node not in replaced(deletion.owner):
+                decisions.yielded.add(other.arrival_of[node])
+                continue
             # What took its place would be left behind at the old level.
             message = f"{SIDES[side]} replaced it, and {SIDES[1 - side]} moved it to another level"
             decision = doubt(decisions.values(node), node, message, is_firm=False)

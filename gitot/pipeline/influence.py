@@ -31,7 +31,7 @@ class Influence:
         self.followers = followers_in(log)
         self.moved = moved_across(log)
         self.displaced = [
-            *(n for n in self.moved if reader.scope_tags or not _have_like_parents(reader, log, n)),
+            *(n for n in self.moved if reader.scope_tags or not have_like_parents(reader, log, n)),
             *_under_other_rules(logs, reader, log),
             *_renamed_scopes(reader, log),
         ]
@@ -98,11 +98,11 @@ def _under_other_rules(logs: Logs, reader: FactReader, log: Log) -> Iterator[Nod
         version = ahead[node]
         may_differ = logs.policy.tests_children or (node.start != version.start and may_hold(node))
         if may_differ and node.parent and node not in logs.shells:
-            if not reader.treats_alike(node, version) and _have_like_parents(reader, log, node):
+            if not reader.treats_alike(node, version) and have_like_parents(reader, log, node):
                 yield node
 
 
-def _have_like_parents(reader: FactReader, log: Log, node: Node) -> bool:
+def have_like_parents(reader: FactReader, log: Log, node: Node) -> bool:
     """Whether the same rules apply around a node and around what it became."""
     return reader.treats_alike(node.parent or node, log.matching.ahead[node].parent or node)
 

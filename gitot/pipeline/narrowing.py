@@ -32,7 +32,7 @@ def make_sound(
         else:
             inspector.heed(decisions)
             mended = _check_copies(decisions, replay, inspector)
-            for choice in ("ours",) if decisions.are_settled else ("theirs", "ours"):
+            for choice in _sides_to_check(decisions):
                 stretches = Writer(replay, decisions.cancelled(choice)).stretches()
                 text = "".join(stretches)
                 if faults := inspector.new_faults(text, stretches) - mended[choice]:
@@ -44,6 +44,11 @@ def make_sound(
         if is_hopeless or not sum(_narrow(decisions, hosts, *each) for each in found):
             break
     return found[0][0]
+
+
+def _sides_to_check(decisions: Decisions) -> tuple[str, ...]:
+    """With nothing open, both give one text."""
+    return ("ours",) if decisions.are_settled else ("theirs", "ours")
 
 
 def _narrow(
@@ -85,7 +90,7 @@ def _check_copies(
     inspector.count_everything()
     pieces = written(replay, decisions)
     contested = {change for decision in doubled for change in decision.changes}
-    for side in SIDES:
+    for side in _sides_to_check(decisions):
         cancelled, both = decisions.cancelled(side), inspector.new_faults(join(pieces, side))
         writers = Writer(replay, cancelled), Writer(replay, cancelled ^ contested)
         ours, theirs = (inspector.new_faults(writer.document()) for writer in writers)

@@ -7,6 +7,7 @@ from collections.abc import Set as AbstractSet
 from operator import itemgetter
 
 from gitot.diff.changes import Change, Logs
+from gitot.pipeline.influence import have_like_parents
 from gitot.syntax.tags import readable
 from gitot.syntax.tree import Node
 from gitot.validate.census import Census
@@ -122,7 +123,7 @@ def _shifts_of(logs: Logs, census: Census, side: int) -> Iterator[_Shift]:
             if (fact in before) != (fact in after):
                 is_carried = all(fact[2] in (v for *_, v in facts) for facts in (before, after))
                 if node.parent and node not in logs.shells:
-                    is_carried |= not census.treats_alike(node.parent, ahead[node].parent or node)
+                    is_carried |= not have_like_parents(census, log, node)
                 edits = [] if is_carried else _edits_stating(logs, census, side, node, fact)
                 if changes := edits or ([arrival] if arrival else []):
                     yield _Shift(fact, node, fact in after, changes)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from os.path import commonprefix
 from typing import Any
 
+from gitot.decide.decisions import CHOICES
 from gitot.report.data import FORMAT, entry_of
 from gitot.resolve.current import Record, Stages
 from gitot.syntax.encoding import Form, with_newline
@@ -12,8 +13,6 @@ from gitot.syntax.wellformed import SPACE
 from gitot.write.embedded_reader import without_declarations
 from gitot.write.markers import Style, newline_in
 from gitot.write.pieces import Piece, Region, decisions_in, join, linked
-
-CHOICES = ("ours", "theirs", "base", "both", "proposal")
 
 _NAMING = "the sides disagree on its name: keep one with `git add`, and `git rm` the others"
 Pick = str | list[str]  # a choice, or what the user wrote for each of a conflict's places

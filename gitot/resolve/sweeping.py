@@ -6,7 +6,7 @@ import posixpath
 import re
 from collections.abc import Hashable, Iterable
 
-from gitot.decide.decisions import Decision
+from gitot.decide.decisions import CHOICES, Decision
 from gitot.decide.settle import side_for
 from gitot.diff.describe import Paths, tags_of
 from gitot.errors import InputError
@@ -16,7 +16,7 @@ from gitot.policy.files import Files
 from gitot.policy.load import load_policy
 from gitot.policy.patterns import Matcher, parse_pattern
 from gitot.resolve.current import blob
-from gitot.resolve.draft import CHOICES, Conflict, Draft
+from gitot.resolve.draft import Conflict, Draft
 from gitot.syntax.encoding import decode
 from gitot.syntax.tree import Node, parse
 
